@@ -1,0 +1,1 @@
+"""Networked mean-field game learning for robot swarms."""
