@@ -1,0 +1,1 @@
+"""Cell geometry, control and safety for wheeled robots, free of ROS."""

@@ -1,0 +1,207 @@
+"""The whole of one robot's driver: poses, goals and beacons in, safe velocities out."""
+
+import math
+from enum import Enum
+from typing import NamedTuple
+
+from netmfg_ros.errors import InputError
+from netmfg_ros.motion.barrier import Barriers, nearest_allowed
+from netmfg_ros.motion.beacon import Beacon
+from netmfg_ros.motion.fleet import Fleet
+from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp
+from netmfg_ros.motion.navigator import Navigator
+from netmfg_ros.motion.neighbours import Neighbours
+from netmfg_ros.motion.right_of_way import CLAIM_LENGTH, Intent, make_way
+from netmfg_ros.motion.steering import floor_velocity, steer
+from netmfg_ros.motion.tracker import CellTracker
+
+
+class Stop(Enum):
+    """Why a pilot commands zero. When several hold, the first is reported."""
+
+    EMERGENCY = "emergency stop"
+    NO_POSE = "no pose yet"
+    BAD_POSE = "the pose is not finite"
+    STALE_POSE = "the pose is stale"
+    OUTSIDE_ARENA = "outside the arena"
+    SILENT_WORLD = "the world is silent"
+    CUT_OFF = "nobody is heard on the radio"
+    NO_GOAL = "no goal yet"
+
+
+class Status(NamedTuple):
+    #: The measured cell; the last one if the pose is lost, and None before the first pose.
+    cell: int | None
+    #: The tick of the goal that `arrived` is about.
+    tick: int | None
+    arrived: bool
+    stop: Stop | None
+    #: Stopped or silent robots leave no route to the goal cell.
+    blocked: bool
+
+
+class Output(NamedTuple):
+    command: Command
+    status: Status
+    #: To broadcast, stopped or not. None before the first pose.
+    beacon: Beacon | None
+
+
+class Pilot:
+    """Drives robot number `robot` of `fleet`. Call `step` once per control period.
+
+    Every `now` is in seconds on this robot's own clock, at the moment of the call.
+    """
+
+    def __init__(self, fleet: Fleet, robot: int) -> None:
+        if not 0 <= robot < len(fleet):
+            raise InputError(f"pilot: no robot {robot}. The fleet has 0 to {len(fleet) - 1}.")
+        self._fleet = fleet
+        self._robot = robot
+        self._body = fleet.bodies[robot]
+        self._settings = fleet.settings
+        self._bounds = fleet.arena.bounds
+        self._tracker = CellTracker(fleet.arena, hysteresis=fleet.settings.hysteresis)
+        self._barriers = Barriers(fleet, robot)
+        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet))
+        self._navigator: Navigator | None = None
+        self._tick: int | None = None
+        self._emergency = False
+        self._pose: Pose | None = None
+        self._pose_is_bad = False
+        self._pose_time = self._world_time = self._step_time = -math.inf
+        self._command = STILL
+        #: The distance commanded since the last pose.
+        self._doubt = 0.0
+        self._pose_is_new = False
+
+    def hear_pose(self, pose: Pose, now: float) -> None:
+        """Take a measured pose in the arena frame."""
+        self._pose_is_bad = not pose.is_finite()
+        if not self._pose_is_bad:
+            self._pose, self._pose_time, self._pose_is_new = pose, now, True
+            self._tracker.update(pose.x, pose.y)
+
+    def hear_world(self, now: float) -> None:
+        """Take the world's heartbeat."""
+        self._world_time = now
+
+    def hear_beacon(self, beacon: Beacon, now: float) -> None:
+        """Take another pilot's beacon. Malformed ones, and this pilot's own, are dropped."""
+        self._neighbours.hear(beacon, now)
+
+    def set_goal(self, tick: int, cell: int) -> None:
+        """Drive to `cell`. A goal of an earlier tick than the present one is dropped."""
+        if self._tick is not None and tick < self._tick:
+            return
+        if self._navigator is None or self._navigator.cell != cell:
+            self._navigator = Navigator(self._fleet, self._robot, cell, self._barriers.floor)
+        self._tick = tick
+
+    def clear_goal(self) -> None:
+        """Stand still and accept any tick next, as when the world starts a new run."""
+        self._navigator = self._tick = None
+
+    def set_emergency_stop(self, engaged: bool) -> None:
+        """Engage or release the emergency stop. Nothing else releases it."""
+        self._emergency = engaged
+
+    def step(self, now: float) -> Output:
+        elapsed = clamp(now - self._step_time, 0.0, self._settings.period)
+        self._step_time = now
+        driven = math.hypot(self._command.forward, self._command.left) * elapsed
+        self._doubt = 0.0 if self._pose_is_new else self._doubt + driven
+        self._pose_is_new = False
+
+        pose, navigator, stop = self._pose, self._navigator, self._stop(now)
+        intent, command = Intent(), STILL
+        arrived = blocked = False
+        if pose is not None and navigator is not None:
+            navigator.locate(pose.x, pose.y)
+            if stop is None:
+                intent, command = self._drive(pose, navigator, now, elapsed)
+                blocked = navigator.blocked
+            arrived = navigator.arrived and self._pose_problem(now) is None
+        self._command = command
+        status = Status(self._tracker.cell, self._tick, arrived, stop, blocked)
+        return Output(command, status, self._beacon(intent, mobile=stop is None))
+
+    def _pose_problem(self, now: float) -> Stop | None:
+        if self._pose_is_bad:
+            return Stop.BAD_POSE
+        if self._pose is None:
+            return Stop.NO_POSE
+        # A clock that jumps back makes old news stale too.
+        if abs(now - self._pose_time) > self._settings.pose_timeout:
+            return Stop.STALE_POSE
+        if self._bounds.depth(self._pose.x, self._pose.y) < 0:
+            return Stop.OUTSIDE_ARENA
+        return None
+
+    def _stop(self, now: float) -> Stop | None:
+        if self._emergency:
+            return Stop.EMERGENCY
+        if problem := self._pose_problem(now):
+            return problem
+        silence = abs(now - self._world_time)
+        if silence > self._settings.world_timeout:
+            return Stop.SILENT_WORLD
+        heard = self._neighbours.last_heard
+        if heard is not None and min(silence, abs(now - heard)) > self._settings.radio_timeout:
+            return Stop.CUT_OFF
+        return Stop.NO_GOAL if self._navigator is None else None
+
+    def _drive(
+        self, pose: Pose, navigator: Navigator, now: float, elapsed: float
+    ) -> tuple[Intent, Command]:
+        body, settings = self._body, self._settings
+        x, y, heading = pose
+        around = self._neighbours.around(x, y, now)
+        intent = make_way(
+            navigator.intent(x, y, around.fixed, elapsed),
+            x,
+            y,
+            around.mobile,
+            clearance=body.radius + settings.margin,
+            top_speed=body.max_speed,
+        )
+        wish = intent.wish
+        if wish == (0.0, 0.0) and self._command == STILL:
+            return intent, STILL
+        limits = self._barriers.limits(x, y, self._doubt, around)
+        if navigator.arrived:
+            # Making way must not change the cell that the robot is rewarded for.
+            inside = navigator.box.shrunk(settings.arrival_depth)
+            wish = nearest_allowed(*wish, limits + self._barriers.walls(x, y, 0.0, inside))
+        return intent, steer(
+            body,
+            heading,
+            wish,
+            limits,
+            self._command,
+            elapsed=elapsed,
+            delay=settings.command_delay,
+        )
+
+    def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:
+        if self._pose is None:
+            return None
+        return Beacon(
+            float(self._robot),
+            *self._pose,
+            *floor_velocity(self._command, self._pose.heading),
+            self._body.radius + self._doubt,
+            float(mobile),
+            *intent.claim,
+            intent.priority,
+        )
+
+
+def _sight(fleet: Fleet) -> float:
+    """Return the distance from which another body can matter, by its claim or its speed."""
+    settings = fleet.settings
+    radius = max(body.radius for body in fleet.bodies)
+    lateness = settings.message_delay + settings.radio_timeout
+    braking = max(body.max_speed * (settings.horizon(body) + lateness) for body in fleet.bodies)
+    claim = (CLAIM_LENGTH + 0.5) * (2 * radius + settings.margin)
+    return radius + settings.margin + max(2 * braking, claim)

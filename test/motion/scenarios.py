@@ -1,0 +1,174 @@
+"""Crowd scenarios for the tests. Run this file to sweep them over many seeds."""
+
+import argparse
+import itertools
+import math
+import random
+from collections.abc import Callable
+
+import numpy as np
+
+from netmfg_ros.motion.arena import Arena
+from netmfg_ros.motion.body import Body
+from netmfg_ros.motion.fleet import Fleet
+from netmfg_ros.motion.harness import Harness
+from netmfg_ros.motion.places import least_cell_size
+
+KINDS = ("differential", "holonomic", "mixed")
+#: The starting cells, then each tick's goal cells.
+Script = list[list[int]]
+
+
+def make_harness(cells, *, kind="differential", side=3, seed=0, bodies=None, **options):
+    """Start robots near their places, facing anywhere, in the smallest cells allowed."""
+    bodies = bodies or [
+        Body(holonomic=kind == "holonomic" or (kind == "mixed" and robot % 2 == 1))
+        for robot in range(len(cells))
+    ]
+    arena = Arena(width=side, height=side, cell_size=least_cell_size(bodies))
+    draw = random.Random(seed).uniform
+    starts = [
+        pose._replace(
+            x=pose.x + draw(-0.02, 0.02),
+            y=pose.y + draw(-0.02, 0.02),
+            heading=draw(-math.pi, math.pi),
+        )
+        for pose in Fleet.in_cells(arena, bodies, cells).starts
+    ]
+    return Harness(Fleet(arena, bodies, starts), seed=seed, **options)
+
+
+def adjacent(cell, side):
+    y, x = divmod(cell, side)
+    steps = ((x + 1, y), (x, y + 1), (x - 1, y), (x, y - 1))
+    return [j * side + i for i, j in steps if 0 <= i < side and 0 <= j < side]
+
+
+def random_walk(robots, side, rng):
+    script = [[rng.randrange(side * side) for _ in range(robots)]]
+    for _ in range(10):
+        script.append([rng.choice([cell, *adjacent(cell, side)]) for cell in script[-1]])
+    return script
+
+
+def gather(robots, side, rng, target):
+    def distance(cell):
+        return abs(cell % side - target % side) + abs(cell // side - target // side)
+
+    script = [[rng.randrange(side * side) for _ in range(robots)]]
+    while set(script[-1]) != {target}:
+        options = ([cell, *rng.sample(adjacent(cell, side), 2)] for cell in script[-1])
+        script.append([min(cells, key=distance) for cells in options])
+    return script
+
+
+def gather_in_corner(robots, side, rng):
+    return gather(robots, side, rng, rng.choice([0, side - 1, side * (side - 1), side * side - 1]))
+
+
+def gather_in_centre(robots, side, rng):
+    return gather(robots, side, rng, side + 1)
+
+
+def move_together(robots, side, rng):
+    script = [[rng.randrange(side * side)] * robots]
+    for _ in range(6):
+        script.append([rng.choice(adjacent(script[-1][0], side))] * robots)
+    return script
+
+
+def leave_full_cell(robots, side, rng):
+    home = rng.choice([0, 1, side + 1])
+    script = [[home] * robots]
+    for robot in rng.sample(range(robots), 3):
+        goals = [home] * robots
+        goals[robot] = rng.choice(adjacent(home, side))
+        script += [goals, [home] * robots]
+    return script
+
+
+def cross_full_cell(robots, side, rng):
+    home, step = rng.choice([(1, 1), (side, side), (side + 1, 1), (side + 1, side)])
+    walker = rng.randrange(robots)
+    return [
+        [home + offset * step if robot == walker else home for robot in range(robots)]
+        for offset in (-1, 0, 1, 0, -1)
+    ]
+
+
+def swap_crowds(robots, side, rng):
+    one = rng.randrange(side * side)
+    other = rng.choice(adjacent(one, side))
+    crowd = rng.sample(range(robots), robots // 2)
+    there = [one if robot in crowd else other for robot in range(robots)]
+    back = [other if robot in crowd else one for robot in range(robots)]
+    return [there, back, there, back, there]
+
+
+SCENARIOS: dict[str, Callable[[int, int, random.Random], Script]] = {
+    scenario.__name__: scenario
+    for scenario in (
+        random_walk,
+        gather_in_corner,
+        gather_in_centre,
+        move_together,
+        leave_full_cell,
+        cross_full_cell,
+        swap_crowds,
+    )
+}
+
+
+def play(name, robots, kind, side, seed, **options):
+    """Run a scenario. Return the harness, each tick's seconds, and how many goals were missed."""
+    start, *ticks = SCENARIOS[name](robots, side, random.Random(seed))
+    harness = make_harness(start, kind=kind, side=side, seed=seed, record_paths=True, **options)
+    seconds, missed = [], 0
+    for goals in ticks:
+        began = harness.time
+        missed += int((harness.drive(goals) != goals).sum())
+        seconds.append(harness.time - began)
+    return harness, seconds, missed
+
+
+def settle(harness, limit=60.0):
+    """Return the seconds until nobody has moved for 2 s, or infinity after `limit`."""
+    began = moved = harness.time
+    while harness.time - moved < 2.0:
+        if moved - began > limit:
+            return math.inf
+        harness.step()
+        if any(any(harness.bases.velocity(robot)) for robot in range(len(harness.fleet))):
+            moved = harness.time
+    return moved - began
+
+
+def wall_gap(harness):
+    """Return the least true distance from any body to the arena's edge."""
+    box, paths = harness.fleet.arena.bounds, harness.paths
+    x, y = paths[..., 0], paths[..., 1]
+    depth = np.minimum.reduce([x - box.left, box.right - x, y - box.bottom, box.top - y])
+    return float((depth - [body.radius for body in harness.fleet.bodies]).min())
+
+
+def sweep(seeds):
+    print("robots scenario runs least_distance wall_gap timeouts missed mean_s max_s settle_s")
+    for robots, name in itertools.product((6, 12), SCENARIOS):
+        rows, seconds = [], []
+        for index, (kind, side, seed) in enumerate(itertools.product(KINDS, (3, 4), seeds)):
+            harness, ticks, missed = play(name, robots, kind, side, 1000 * seed + index)
+            rest = settle(harness)
+            rows.append((harness.least_distance, wall_gap(harness), harness.timeouts, missed, rest))
+            seconds += ticks
+        distance, wall, timeouts, misses, rests = zip(*rows, strict=True)
+        print(
+            f"{robots:2} {name:16} {len(rows)} {min(distance):.3f} {min(wall):.3f} {sum(timeouts)} "
+            f"{sum(misses)} {np.mean(seconds):.1f} {max(seconds):.1f} {max(rests):.1f}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=10, help="runs per fleet, grid and scenario")
+    sweep(range(parser.parse_args().seeds))
