@@ -1,0 +1,1 @@
+"""Metrics, run folders, bags and reports. Nothing here affects learning."""

@@ -1,0 +1,1 @@
+"""Runs without ROS: one simulation, or sweeps of them."""

@@ -1,0 +1,67 @@
+"""The learner and the grid in one process."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.analysis.metrics import Outcome
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.learning.learner import Learner
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.learning.stored import initial_policies
+from netmfg_ros.learning.tally import Tally
+from netmfg_ros.learning.world import Steps, World, rules_of, starting_cells
+from netmfg_ros.settings.schema import Settings
+
+
+class Simulation:
+    """A whole swarm as one batch, advanced an iteration at a time."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.rules = rules_of(settings)
+        self.schedule = Schedule.of(settings)
+        self.iteration = 0
+        self._tally = Tally(self.schedule, self.rules.grid.cells, settings.discount)
+        self._populate(settings.first_robots)
+
+    def _populate(self, count: int) -> None:
+        robots = np.arange(count)
+        self.learner = Learner(self.settings, robots, initial_policies(self.settings, robots))
+        self.world = World(self.rules, self.settings.seed, robots)
+        self.cells = starting_cells(self.settings.seed, robots, self.rules.grid)
+
+    def state(self) -> dict[str, Any]:
+        """Return all that is needed to go on from the start of the next iteration."""
+        return {"iteration": self.iteration, "cells": self.cells, **self.learner.state()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Go on from `state`, with any robots that are due to join by then."""
+        self.iteration = int(state["iteration"])
+        joined = self.iteration >= self.settings.join_iteration
+        self._populate(self.settings.robots if joined else self.settings.first_robots)
+        self.cells[: len(state["cells"])] = state["cells"]
+        self.learner.restore(state)
+        self.learner.begin(self.iteration)
+
+    def iterate(self, watch: Callable[[Steps], None] | None = None) -> Outcome:
+        """Run one iteration. The outcome's arrays are valid until the next call."""
+        if self.iteration == self.settings.join_iteration > 0:
+            self.restore(self.state())
+        learner, tick = self.learner, self.iteration * self.schedule.length
+        for length in self.schedule.stretches():
+            steps, self.cells = self.world.run(
+                tick, length, self.cells, learner.behaviour(), learner.keys[Purpose.ACTION]
+            )
+            learner.remember(steps)
+            self._tally.add(steps)
+            if watch:
+                watch(steps)
+            tick += length
+            learner.reach(tick)
+            if self.schedule.is_exchange(tick) and (offers := learner.offer(self.cells)):
+                learner.adopt(tick, self.cells, offers)
+        summary = self._tally.close(self.iteration, len(self.cells))
+        self.iteration += 1
+        return Outcome(summary, learner.robots, self.cells, learner.policy)

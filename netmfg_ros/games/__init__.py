@@ -1,0 +1,1 @@
+"""The grid and the games played on it. NumPy only."""

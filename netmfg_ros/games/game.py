@@ -1,0 +1,34 @@
+"""What a game is: the class that users extend."""
+
+import numpy as np
+
+from netmfg_ros.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS, Grid
+
+
+class Game:
+    """A reward and a transition, either of which may depend on the distribution.
+
+    Both methods get `share` [cell], the fraction of the swarm in each cell, and
+    `robots`, the number present. They must depend on nothing that changes
+    between calls, or runs will not repeat.
+    """
+
+    def __init__(self, grid: Grid, targets: tuple[int, ...]) -> None:
+        self.grid = grid
+        self.targets = targets
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        """Return rewards in [0, 1], as [cell] or [cell, action].
+
+        A robot counts itself, so `share` is at least 1 / robots everywhere here.
+        """
+        raise NotImplementedError("a game must define reward(self, share, robots)")
+
+    def transition(self, share: Floats, robots: int) -> Floats:
+        """Return the chance that an action ends as each of the five moves.
+
+        The shape is [action, move] or [cell, action, move]. By default every action does
+        what it says. Edges, walls and the `slip` setting apply on top of this.
+        """
+        return np.eye(ACTIONS)

@@ -1,0 +1,43 @@
+"""The cells and the moves between them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from netmfg_ros.arrays import Bools, Ints
+
+ACTIONS = 5
+STEPS = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
+"""(dx, dy) of stay, +x, +y, -x and -y."""
+
+
+class Grid:
+    """A rectangle of cells, numbered `y * width + x`.
+
+    `x`, `y` and `open` are [cell]. `next_cell` is [cell, move]; a move off the
+    grid or into a wall stays put.
+    """
+
+    def __init__(self, width: int, height: int, walls: Iterable[int] = ()) -> None:
+        self.width = width
+        self.height = height
+        self.cells = width * height
+        here = np.arange(self.cells)
+        self.x: Ints = here % width
+        self.y: Ints = here // width
+        self.open: Bools = ~np.isin(here, list(walls))
+        to_x = np.clip(self.x[:, None] + STEPS[:, 0], 0, width - 1)
+        to_y = np.clip(self.y[:, None] + STEPS[:, 1], 0, height - 1)
+        there = to_y * width + to_x
+        self.next_cell: Ints = np.where(self.open[there] & self.open[:, None], there, here[:, None])
+
+    @property
+    def corners(self) -> tuple[int, ...]:
+        """The corner cells, each once."""
+        return tuple(sorted({0, self.width - 1, self.cells - self.width, self.cells - 1}))
+
+    def in_range(self, cells: Ints, others: Ints, radius: float) -> Bools:
+        """Say which pairs lie within `radius`, a fraction of the diagonal. Arrays broadcast."""
+        squared = (self.x[cells] - self.x[others]) ** 2 + (self.y[cells] - self.y[others]) ** 2
+        # The slack keeps a pair at exactly the radius in range, however radius² rounds.
+        return squared <= radius**2 * (self.width**2 + self.height**2) * (1 + 1e-12)

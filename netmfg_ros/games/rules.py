@@ -1,0 +1,78 @@
+"""A game as the world and the metrics use it: checked, with slip, and in full shapes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netmfg_ros.arrays import Floats
+from netmfg_ros.errors import InputError
+from netmfg_ros.games.game import Game
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.games.shipped import SHIPPED
+
+
+class Rules:
+    """Calls a game's two methods, and refuses results that would corrupt learning."""
+
+    def __init__(self, game: Game, *, slip: float = 0.0) -> None:
+        self.game = game
+        self.grid = game.grid
+        self.slip = slip
+        self.shipped = type(game) in SHIPPED.values()
+        self.certain = slip == 0 and type(game).transition is Game.transition
+        self._tables: dict[int, tuple[Floats, Floats]] = {}
+
+    def rewards(self, share: Floats, robots: int) -> Floats:
+        """Return the rewards [cell, action] when the swarm is spread as `share` [cell]."""
+        cells = self.grid.cells
+        floored = np.maximum(share, 1 / robots)
+        paid = self._call(self.game.reward, floored, robots, [(cells,), (cells, ACTIONS)])
+        return paid if paid.ndim == 2 else paid[:, None].repeat(ACTIONS, axis=1)
+
+    def moves(self, share: Floats, robots: int) -> Floats:
+        """Return the chance of each move, [cell, action, move]. A slip is a uniform move."""
+        full = (self.grid.cells, ACTIONS, ACTIONS)
+        moves = self._call(self.game.transition, share.copy(), robots, [full[1:], full])
+        if np.abs(moves.sum(axis=-1) - 1).max() > 1e-9:
+            name = type(self.game).__name__
+            raise InputError(f"{name}.transition: each action's chances must sum to 1")
+        return np.broadcast_to((1 - self.slip) * moves + self.slip / ACTIONS, full)
+
+    def by_head_count(self, robots: int) -> tuple[Floats, Floats]:
+        """Tabulate a shipped game's `rewards` and `moves` over a leading axis of robots in a cell.
+
+        The moves are empty if they are certain.
+        """
+        if robots not in self._tables:
+            shares = [np.full(self.grid.cells, count / robots) for count in range(robots + 1)]
+            moves = [] if self.certain else [self.moves(share, robots) for share in shares]
+            self._tables[robots] = (
+                np.array([self.rewards(share, robots) for share in shares]),
+                np.array(moves).reshape(-1, self.grid.cells, ACTIONS, ACTIONS),
+            )
+        return self._tables[robots]
+
+    def _call(
+        self,
+        method: Callable[[Floats, int], Floats],
+        share: Floats,
+        robots: int,
+        shapes: list[tuple[int, ...]],
+    ) -> Floats:
+        if self.shipped:
+            return method(share, robots)
+        name = f"{type(self.game).__name__}.{method.__name__}"
+        try:
+            result = np.asarray(method(share, robots), dtype=np.float64)
+        except Exception as error:
+            raise InputError(f"{name} failed: {type(error).__name__}: {error}") from error
+        if result.shape not in shapes:
+            raise InputError(
+                f"{name} returned shape {result.shape}, not {shapes[0]} or {shapes[1]}"
+            )
+        if not (result.min() >= -1e-12 and result.max() <= 1 + 1e-12):
+            raise InputError(
+                f"{name} returned values from {result.min():g} to {result.max():g}. "
+                "Scale them to lie in [0, 1]."
+            )
+        return result.clip(0.0, 1.0)

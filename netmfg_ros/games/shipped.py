@@ -1,0 +1,69 @@
+"""The games that come with the package.
+
+In each, a cell's reward and moves depend on that cell's own share alone. The
+compiled world relies on this to tabulate them by head count.
+"""
+
+import math
+
+import numpy as np
+
+from netmfg_ros.arrays import Floats
+from netmfg_ros.games.game import Game
+from netmfg_ros.games.grid import ACTIONS
+
+
+def company(share: Floats, robots: int) -> Floats:
+    """Return 1 + ln μ / ln N: 0 when alone, and 1 with the whole swarm (so also for N = 1)."""
+    if robots == 1:
+        return np.ones_like(share)
+    return np.clip(np.log(share * robots) / math.log(robots), 0.0, 1.0)
+
+
+class Cluster(Game):
+    """Gather anywhere (the paper's `cluster`)."""
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        return company(share, robots)
+
+
+class Target(Game):
+    """Agree on one of the targets (the paper's `target agreement`)."""
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        paid = np.zeros_like(share)
+        paid[list(self.targets)] = 1.0
+        return paid * (share > 1 / robots) * (1 + share) / 2
+
+
+class Explore(Game):
+    """Spread out: a robot earns most when it has a cell to itself."""
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        return 1 - company(share, robots) if robots > 1 else np.ones_like(share)
+
+
+class Crowd(Game):
+    """Reach any target through a crowd: the fuller a cell, the harder it is to leave."""
+
+    JAM = 0.9
+    """The chance that a move fails in a cell that holds the whole swarm."""
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        paid = np.zeros_like(share)
+        paid[list(self.targets)] = 1.0
+        return paid * (1 - share / 2)
+
+    def transition(self, share: Floats, robots: int) -> Floats:
+        fails = self.JAM * np.sqrt(share)
+        moves = (1 - fails)[:, None, None] * np.eye(ACTIONS)
+        moves[:, :, 0] += fails[:, None]
+        return moves
+
+
+SHIPPED: dict[str, type[Game]] = {
+    "cluster": Cluster,
+    "target": Target,
+    "explore": Explore,
+    "crowd": Crowd,
+}

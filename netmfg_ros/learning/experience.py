@@ -1,0 +1,62 @@
+"""What a batch of robots has seen in the current iteration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netmfg_ros.arrays import Bools, Floats, Ints
+from netmfg_ros.games.grid import ACTIONS
+
+
+@dataclass(frozen=True)
+class Buffer:
+    """Transitions (s, a, r, s', a') as [transition, robot]. A pair is `cell * 5 + action`."""
+
+    pairs: Ints
+    rewards: Floats
+    next_pairs: Ints
+
+    def of(self, rows: slice | Bools) -> "Buffer":
+        """Return the buffers of some of the robots."""
+        return Buffer(self.pairs[:, rows], self.rewards[:, rows], self.next_pairs[:, rows])
+
+
+class Experience:
+    """One row per step of the iteration. A step that was missed stays a gap."""
+
+    def __init__(self, steps: int, robots: int) -> None:
+        self.pairs: Ints = np.zeros((steps, robots), dtype=np.int64)
+        self.rewards: Floats = np.zeros((steps, robots))
+        self._acted = np.zeros(steps, dtype=bool)
+        self._paid = np.zeros(steps, dtype=bool)
+
+    def clear(self) -> None:
+        self._acted[:] = self._paid[:] = False
+
+    def note_actions(self, steps: int | slice, cells: Ints, actions: Ints) -> None:
+        self.pairs[steps] = cells * ACTIONS + actions
+        self._acted[steps] = True
+
+    def note_rewards(self, steps: int | slice, rewards: Floats) -> None:
+        self.rewards[steps] = rewards
+        self._paid[steps] = self._acted[steps]
+
+    def buffer(self, samples: int, every: int) -> Buffer:
+        """Return one transition per `every` steps, leaving out those that touch a gap."""
+        first = slice(every - 1, samples * every, every)
+        second = slice(every, samples * every + 1, every)
+        whole = self._paid[first] & self._acted[second]
+        kept = slice(None) if whole.all() else whole
+        return Buffer(self.pairs[first][kept], self.rewards[first][kept], self.pairs[second][kept])
+
+    def discounted_return(self, steps: range, discount: float, bonus: Floats | None) -> Floats:
+        """Return Σ γ^e (r + h) over `steps`, as [robot]. `bonus` is h, as [robot, cell]."""
+        robots = np.arange(self.pairs.shape[1])
+        total = np.zeros(len(robots))
+        for step in steps:
+            if self._paid[step]:
+                earned = self.rewards[step]
+                if bonus is not None:
+                    earned = earned + bonus[robots, self.pairs[step] // ACTIONS]
+                total += discount ** (step - steps.start) * earned
+        return total

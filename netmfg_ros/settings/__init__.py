@@ -1,0 +1,1 @@
+"""Settings, and the reading of the files and arguments that people write them in."""

@@ -1,0 +1,59 @@
+"""Checks that involve more than one setting."""
+
+from collections.abc import Iterator
+
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.settings.schema import Settings
+
+MAX_CELLS = 16_384
+MAX_MEMORY = 16 * 2**30
+
+
+def memory_needed(settings: Settings) -> int:
+    """Estimate the peak bytes of a headless run, from above."""
+    cells = settings.grid_width * settings.grid_height
+    ticks = settings.sample_steps * settings.steps_per_sample + settings.evaluation_steps + 1
+    return settings.robots * (cells * ACTIONS * 120 + (ticks + settings.communication_rounds) * 96)
+
+
+def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Yield each conflict as the keys that could be at fault, and the cause."""
+    cells = s.grid_width * s.grid_height
+    size = ("grid_width", "grid_height")
+    if cells > MAX_CELLS:
+        yield size, f"the grid has {cells} cells, and the limit is {MAX_CELLS}"
+    if memory_needed(s) > MAX_MEMORY:
+        yield (
+            ("robots", *size, "sample_steps", "steps_per_sample", "evaluation_steps"),
+            f"this run would need about {memory_needed(s) / 2**30:.0f} GiB of memory, and the "
+            f"limit is {MAX_MEMORY // 2**30} GiB. Use fewer robots, cells or steps per iteration.",
+        )
+    for key, listed in (("walls", s.walls), ("targets", s.targets)):
+        if listed and listed[-1] >= cells:
+            yield (key, *size), f"{key} has cell {listed[-1]}, but cells run from 0 to {cells - 1}"
+    if len(s.walls) >= cells:
+        yield ("walls",), "walls leave no open cell"
+    if walled := set(s.walls) & set(s.targets):
+        yield ("targets", "walls"), f"target {min(walled)} is a wall"
+    if s.initial_robots > s.robots:
+        yield (
+            ("initial_robots", "robots"),
+            f"initial_robots ({s.initial_robots}) is more than robots ({s.robots})",
+        )
+    if 0 < s.initial_robots < s.robots and not 0 < s.join_iteration < s.iterations:
+        yield (
+            ("join_iteration", "initial_robots", "iterations"),
+            f"with initial_robots, join_iteration must be from 1 to {s.iterations - 1} "
+            f"(iterations - 1), or the others never join; it is {s.join_iteration}",
+        )
+    if s.join_iteration and not s.initial_robots:
+        yield ("join_iteration",), "join_iteration needs initial_robots, or nobody is left to join"
+    least_offset = 1 + 2 / (1 - s.discount)
+    if 0 < s.td_offset < least_offset - 1e-9:
+        yield (
+            ("td_offset", "discount"),
+            f"td_offset must be 0 or at least {least_offset:g}, or the first TD rate exceeds 1",
+        )
+    compares_returns = s.architecture == "networked" and s.score == "return"
+    if compares_returns and s.communication_rounds and not s.evaluation_steps:
+        yield ("evaluation_steps", "score"), "score: return needs evaluation_steps of at least 1"

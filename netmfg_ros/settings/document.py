@@ -1,0 +1,167 @@
+"""Read a YAML file as a tree of text, with the place that each value came from.
+
+YAML never guesses a type here: every scalar stays text until its setting reads it.
+"""
+
+import codecs
+import difflib
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from netmfg_ros.errors import InputError
+
+MAX_BYTES = 256 * 1024
+MAX_DEPTH = 16
+MAX_VALUES = 50_000
+"""Counted with every alias expanded."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Text, a list of entries or a mapping of them, and where it was written."""
+
+    value: "str | list[Entry] | dict[str, Entry]"
+    place: str
+    folder: Path = Path()
+    """What a relative path in this entry starts from."""
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}")
+
+    def mapping(self, what: str, known: Iterable[str] | None = None) -> "dict[str, Entry]":
+        """Return the pairs of a mapping, and refuse a key that is not `known`."""
+        if not isinstance(self.value, dict):
+            raise self.error(f"{what} must be 'key: value' pairs, with a space after each colon")
+        if known is not None:
+            check_keys(self.value, known, "key")
+        return self.value
+
+    def items(self) -> "list[Entry]":
+        """Return the items of a list. A single value is a list of one."""
+        return self.value if isinstance(self.value, list) else [self]
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return " Did you mean ...?" if a known word is close, or nothing."""
+    close = difflib.get_close_matches(word, list(known), n=1)
+    return f" Did you mean '{close[0]}'?" if close else ""
+
+
+def check_keys(pairs: dict[str, Entry], known: Iterable[str], noun: str) -> None:
+    names = list(known)
+    for key, entry in pairs.items():
+        if key not in names:
+            raise entry.error(f"unknown {noun} '{key}'.{suggestion(key, names)}")
+
+
+def plain_entry(value: object, place: str) -> Entry:
+    """Wrap a value from Python, the command line or a ROS parameter."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return Entry([plain_entry(item, place) for item in value], place)
+    return Entry("" if value is None else str(value), place)
+
+
+def read_document(path: Path) -> Entry:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from error
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 1024} KiB")
+    return parse_document(_decode(raw), str(path), path.parent)
+
+
+def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:
+    try:
+        return _Builder(yaml.parse(text, yaml.BaseLoader), name, folder).document()
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        if "\\t" in str(error.problem):
+            cause = "YAML does not allow a tab here. Use spaces."
+        else:
+            cause = f"not valid YAML: {error.problem}"
+            if error.context_mark and error.context_mark.line != line:
+                cause += f" ({error.context} on line {error.context_mark.line + 1})"
+        raise InputError(f"{name}:{line + 1}: {cause}") from error
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{name}:{line}: a control character. Is this a text file?") from error
+
+
+def _decode(raw: bytes) -> str:
+    """Decode by the byte-order mark. Bytes of a legacy code page become U+FFFD."""
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8-sig"
+    return raw.decode(encoding, errors="replace").rstrip("\x1a")
+
+
+class _Builder:
+    """Builds entries from the parser's events, within the limits."""
+
+    def __init__(self, events: Iterator[Any], name: str, folder: Path) -> None:
+        self._events = events
+        self._name = name
+        self._folder = folder
+        self._anchors: dict[str, tuple[Entry, int]] = {}
+        self._values = 0
+
+    def document(self) -> Entry:
+        found = [
+            self._entry(next(self._events), 0)
+            for event in self._events
+            if isinstance(event, yaml.DocumentStartEvent)
+        ]
+        found = [entry for entry in found if entry.value != ""]
+        if len(found) > 1:
+            raise found[1].error("a second YAML document starts here. Remove the '---' above it.")
+        return found[0] if found else Entry({}, f"{self._name}:1", self._folder)
+
+    def _entry(self, event: Any, depth: int) -> Entry:
+        place = f"{self._name}:{event.start_mark.line + 1}"
+        if depth > MAX_DEPTH:
+            raise InputError(f"{place}: nested more than {MAX_DEPTH} levels deep")
+        before = self._values
+        if isinstance(event, yaml.AliasEvent):
+            entry, size = self._anchors.get(str(event.anchor), (None, math.inf))
+            if entry is None:
+                raise InputError(f"{place}: *{event.anchor} refers to no finished anchor")
+        else:
+            entry, size = Entry(self._value(event, place, depth), place, self._folder), 1
+        self._values += int(size)
+        if self._values > MAX_VALUES:
+            raise InputError(f"{place}: more than {MAX_VALUES} values once aliases are expanded")
+        if event.anchor:
+            self._anchors[event.anchor] = (entry, self._values - before)
+        return entry
+
+    def _value(self, event: Any, place: str, depth: int) -> str | list[Entry] | dict[str, Entry]:
+        if isinstance(event, yaml.ScalarEvent):
+            if "\ufffd" in event.value:
+                raise InputError(f"{place}: this value is not UTF-8. Save the file as UTF-8.")
+            return str(event.value).strip()
+        children = []
+        while not isinstance(child := next(self._events), yaml.CollectionEndEvent):
+            children.append(self._entry(child, depth + 1))
+        if isinstance(event, yaml.SequenceStartEvent):
+            return children
+        pairs: dict[str, Entry] = {}
+        for key, item in zip(children[::2], children[1::2], strict=True):
+            if not isinstance(key.value, str):
+                raise key.error("a key must be a plain word")
+            name = key.value.lower()
+            if name in pairs:
+                raise key.error(f"'{name}' is repeated. It was first given at {pairs[name].place}.")
+            pairs[name] = Entry(item.value, key.place, self._folder)
+        return pairs

@@ -1,0 +1,208 @@
+"""Every setting, once: its name, default, range and description.
+
+The defaults here are the paper's, with everything beyond the paper switched
+off. The presets in config/ are laid over them.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from netmfg_ros.games.lookup import game_file
+from netmfg_ros.games.shipped import SHIPPED
+from netmfg_ros.settings.document import Entry
+from netmfg_ros.settings.values import (
+    absolute,
+    cells,
+    choice,
+    declared,
+    flag,
+    number,
+    optional,
+    path,
+    setting,
+    text,
+    whole,
+)
+
+FORMAT_VERSION = 1
+MAX_ROBOTS = 100_000
+PRESETS = ("demo", "fast", "paper")
+
+
+def _game(key: str, entry: Entry) -> str:
+    name = text(key, entry)
+    if ":" not in name:
+        return choice(*SHIPPED)(key, entry)
+    file = game_file(name)
+    return f"{absolute(str(file), entry)}:{name.rpartition(':')[2]}" if file else name
+
+
+def _temperature(key: str, entry: Entry) -> float | str:
+    if text(key, entry)[:1].isalpha():
+        return choice("annealed")(key, entry)
+    return number(0, 1e300)(key, entry)
+
+
+def format_version(key: str, entry: Entry) -> int:
+    version = whole(1, 10**6)(key, entry)
+    if version > FORMAT_VERSION:
+        raise entry.error(f"format_version {version} needs a newer netmfg_ros than this one")
+    return FORMAT_VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The resolved settings of one run. Get one from `load_settings`, which checks them.
+
+    Those tagged `shared` decide what robots learn, so every node must agree on them.
+    """
+
+    format_version: int = setting(FORMAT_VERSION, format_version, "Version of this file format.")
+    preset: str = setting(
+        "fast", choice(*PRESETS), "The shipped settings that fill in missing keys."
+    )
+    seed: int = setting(0, whole(0, 2**53), "Fixes every random draw.", shared=True)
+
+    game: str = setting(
+        "cluster", _game, "cluster, target, explore, crowd, FILE.py:Class or module:Class."
+    )
+    robots: int = setting(250, whole(1, MAX_ROBOTS), "Robots in the swarm (N).")
+    grid_width: int = setting(8, whole(1, 256), "Cells along x.", shared=True)
+    grid_height: int = setting(8, whole(1, 256), "Cells along y.", shared=True)
+    walls: tuple[int, ...] = setting((), cells, "Cells that no robot can enter.")
+    targets: tuple[int, ...] = setting((), cells, "Target cells. Empty means the open corners.")
+    slip: float = setting(0.0, number(0, 1), "Chance that a move is replaced by a random one.")
+
+    architecture: str = setting(
+        "networked",
+        choice("networked", "independent", "central"),
+        "networked, independent or central.",
+        shared=True,
+    )
+    radius: float = setting(
+        1.0, number(0, 1), "Radio range, as a fraction of the grid's diagonal.", shared=True
+    )
+    learner: str = setting(
+        "replay", choice("online", "replay", "model"), "online, replay or model.", shared=True
+    )
+    score: str = setting(
+        "return",
+        choice("return", "priority", "random"),
+        "How a robot scores its policy (σ): return, priority or random.",
+        shared=True,
+    )
+    temperature: float | str = setting(
+        "annealed",
+        _temperature,
+        "Softmax temperature of adoption (τ): annealed or a number. 0 takes the best.",
+        shared=True,
+    )
+    iterations: int = setting(200, whole(1, 10**6), "Policy updates (K).", shared=True)
+    sample_steps: int = setting(
+        500, whole(1, 10**6), "Transitions stored per iteration (M_pg).", shared=True
+    )
+    steps_per_sample: int = setting(
+        1, whole(1, 10**4), "Steps per stored transition (M_td).", shared=True
+    )
+    replay_passes: int = setting(
+        100, whole(1, 10**4), "Shuffled passes over the buffer (L), for replay.", shared=True
+    )
+    evaluation_steps: int = setting(
+        100, whole(0, 10**6), "Steps that score a new policy (E).", shared=True
+    )
+    communication_rounds: int = setting(
+        1, whole(0, 10**4), "Rounds of adoption per iteration (C).", shared=True
+    )
+    discount: float = setting(0.9, number(0, 0.999), "Discount factor (γ).", shared=True)
+    td_rate: float = setting(0.1, number(0, 1), "TD learning rate (β).", shared=True)
+    td_offset: float = setting(
+        0.0,
+        number(0, 1e18),
+        "If above 0, online uses the theorems' falling rate with this t_0, not td_rate.",
+        shared=True,
+    )
+    policy_rate: float = setting(0.01, number(0, 10**6), "Mirror ascent rate (η).", shared=True)
+    entropy: float = setting(0.0, number(0, 1000), "Weight of the entropy bonus (λ).", shared=True)
+    exploration: float = setting(
+        0.01, number(0, 1), "Share of the uniform policy mixed in, for model.", shared=True
+    )
+    reward_memory: float = setting(
+        1.0,
+        number(0, 1),
+        "Part of a cell's remembered reward kept per iteration without a visit, for model.",
+        shared=True,
+    )
+    scouting: float = setting(
+        0.0,
+        number(0, 1),
+        "Chance per iteration that a robot earning nothing goes scouting, for model.",
+        shared=True,
+    )
+    update_failure: float = setting(
+        0.0, number(0, 1), "Chance that a robot's policy update fails.", shared=True
+    )
+    initial_robots: int = setting(
+        0, optional(whole(0, MAX_ROBOTS), 0), "Robots present from the start. 0 means all."
+    )
+    join_iteration: int = setting(
+        0, optional(whole(0, 10**6), 0), "The iteration at whose start the others join."
+    )
+    initial_policy: str = setting("", path, "A policies.npz or a run folder to start from.")
+    learn: bool = setting(
+        True, flag, "If false, robots run their policy and neither update nor adopt.", shared=True
+    )
+    sampled_exploitability: int = setting(
+        0, whole(0, 10**6), "Add the paper's estimate every so many iterations. 0 means never."
+    )
+
+    robots_per_process: int = setting(
+        0,
+        optional(whole(0, MAX_ROBOTS), 0),
+        "Robots per agent node. 0 means one each up to 24 robots, and large groups beyond.",
+    )
+    record: bool = setting(True, flag, "Record a rosbag.")
+    tick_rate: float = setting(
+        0.0, number(0, 10**6), "Most ticks per second. 0 means as fast as possible."
+    )
+    start_paused: bool = setting(False, flag, "Wait for the resume or step service at tick 0.")
+    start_timeout: float = setting(
+        60.0, number(0, 86_400), "Seconds to wait for the other nodes. 0 means for ever."
+    )
+    deadline: float = setting(
+        5.0, number(0.05, 3600), "Seconds after which the world goes on without a silent robot."
+    )
+    network: str = setting(
+        "local",
+        choice("local", "open"),
+        "local keeps a simulated swarm on this host; open leaves DDS as the environment sets it.",
+    )
+    executor: str = setting(
+        "events",
+        choice("events", "classic"),
+        "events is rclpy's EventsExecutor, where it exists; classic is SingleThreadedExecutor.",
+    )
+
+    @property
+    def first_robots(self) -> int:
+        """How many robots are there at tick 0."""
+        return self.initial_robots if self.initial_robots and self.join_iteration else self.robots
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the settings as scalars that YAML, JSON and ROS parameters can all hold."""
+        values = {name: getattr(self, name) for name in FIELDS}
+        return {
+            name: " ".join(map(str, value)) if isinstance(value, tuple) else value
+            for name, value in values.items()
+        }
+
+    def as_yaml(self) -> str:
+        return yaml.safe_dump(self.as_dict(), sort_keys=False, allow_unicode=True, width=10**6)
+
+
+FIELDS = declared(Settings)
+
+
+def shared_values(settings: Settings) -> dict[str, Any]:
+    return {name: getattr(settings, name) for name in FIELDS if FIELDS[name].metadata.get("shared")}
