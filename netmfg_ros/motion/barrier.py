@@ -9,13 +9,15 @@ so standing still is always allowed and the quadratic programme always has a sol
 import math
 
 from netmfg_ros.motion.fleet import Fleet
-from netmfg_ros.motion.geometry import Box, Vector
+from netmfg_ros.motion.geometry import Box, Disc, Vector, clamp, shorten
 from netmfg_ros.motion.neighbours import Surroundings
 
 #: (n_x, n_y, bound), for v · n <= bound with n of unit length.
 Limit = tuple[float, float, float]
 
 _TOLERANCE = 1e-9
+# How hard a robot backs out of an overlap, per horizon.
+_RECOVERY = 3.0
 
 
 class Barriers:
@@ -30,10 +32,17 @@ class Barriers:
         self._clearance = body.radius + settings.margin
         self._horizons = [settings.horizon(each) for each in fleet.bodies]
         self._horizon = self._horizons[robot]
+        self._top_speed = body.max_speed
         self._reach = 1.5 * body.max_speed * self._horizon
 
-    def limits(self, x: float, y: float, doubt: float, around: Surroundings) -> list[Limit]:
-        """Return the limits that can bind, for a robot within `doubt` metres of (x, y)."""
+    def limits(
+        self, x: float, y: float, doubt: float, around: Surroundings
+    ) -> tuple[list[Limit], Vector]:
+        """Return the limits that can bind, for a robot within `doubt` metres of (x, y).
+
+        Also return a velocity out of any margins that it overlaps. Without that, noise
+        would carry a robot that slides along a limit ever further in.
+        """
         settings = self._fleet.settings
         rooms = []
         for other, age in around.mobile:
@@ -48,19 +57,24 @@ class Barriers:
             rooms.append((towards_x, towards_y, room))
         for disc in around.fixed:
             towards_x, towards_y, distance = self._direction(disc.x - x, disc.y - y)
-            rooms.append((towards_x, towards_y, (distance - disc.radius - doubt) / 2))
-        return self._to_limits(rooms) + self.walls(x, y, doubt, self.floor)
+            room = (distance - disc.radius - doubt) / 2
+            if disc.doubt and 0 < distance < disc.radius:
+                rooms += [
+                    (*side, room / 2) for side in _flanks(towards_x, towards_y, distance, disc)
+                ]
+            else:
+                rooms.append((towards_x, towards_y, room))
+        rooms += _wall_rooms(x, y, doubt, self.floor)
+        out_x = out_y = 0.0
+        for towards_x, towards_y, room in rooms:
+            if room < 0:
+                out_x, out_y = out_x + room * towards_x, out_y + room * towards_y
+        rate = _RECOVERY / self._horizon
+        return self._to_limits(rooms), shorten(rate * out_x, rate * out_y, self._top_speed)
 
-    def walls(self, x: float, y: float, doubt: float, box: Box) -> list[Limit]:
+    def walls(self, x: float, y: float, box: Box) -> list[Limit]:
         """Return the limits that keep the centre inside `box`."""
-        return self._to_limits(
-            [
-                (-1.0, 0.0, x - box.left - doubt),
-                (1.0, 0.0, box.right - x - doubt),
-                (0.0, -1.0, y - box.bottom - doubt),
-                (0.0, 1.0, box.top - y - doubt),
-            ]
-        )
+        return self._to_limits(_wall_rooms(x, y, 0.0, box))
 
     def _to_limits(self, rooms: list[tuple[float, float, float]]) -> list[Limit]:
         return [
@@ -75,6 +89,29 @@ class Barriers:
             # Two poses coincide only if one is wrong. The robots pick different ways out.
             return math.cos(self._robot), math.sin(self._robot), 0.0
         return x / distance, y / distance, distance
+
+
+def _wall_rooms(x: float, y: float, doubt: float, box: Box) -> list[tuple[float, float, float]]:
+    return [
+        (-1.0, 0.0, x - box.left - doubt),
+        (1.0, 0.0, box.right - x - doubt),
+        (0.0, -1.0, y - box.bottom - doubt),
+        (0.0, 1.0, box.top - y - doubt),
+    ]
+
+
+def _flanks(towards_x: float, towards_y: float, distance: float, disc: Disc) -> list[Vector]:
+    """Return the outermost directions in which the disc's robot may be within the safe distance.
+
+    From inside the disc it is not enough to keep off the middle: the robot may be to one side.
+    """
+    safe = disc.radius - disc.doubt
+    cos = clamp((distance**2 + safe**2 - disc.doubt**2) / (2 * distance * safe), 0.0, 1.0)
+    sin = math.sqrt(1 - cos * cos)
+    return [
+        (cos * towards_x - side * towards_y, cos * towards_y + side * towards_x)
+        for side in (sin, -sin)
+    ]
 
 
 def nearest_allowed(wish_x: float, wish_y: float, limits: list[Limit]) -> Vector:

@@ -14,10 +14,12 @@ class Beacon(NamedTuple):
     heading: float
     velocity_x: float
     velocity_y: float
-    #: The body's radius, plus the distance driven since the last pose.
+    #: The body's radius, plus the doubt about (x, y) while poses are missing.
     radius: float
     #: 1 if the robot makes way for others, 0 if it is stopped.
     mobile: float
+    #: 1 if it moves or is about to, 0 if it will stay put until a beacon has said otherwise.
+    driving: float
     #: The stretch ahead, from (x, y), that robots of lower priority are to clear.
     claim_x: float
     claim_y: float

@@ -48,6 +48,8 @@ class Disc(NamedTuple):
     x: float
     y: float
     radius: float
+    #: The part of `radius` that stands for not knowing where the other robot's centre is.
+    doubt: float = 0.0
 
 
 class Box(NamedTuple):

@@ -4,13 +4,15 @@ import math
 import random
 
 from netmfg_ros.motion.fleet import Fleet
-from netmfg_ros.motion.geometry import Box, Disc, Vector, shorten
+from netmfg_ros.motion.gaps import choose_swerve
+from netmfg_ros.motion.geometry import Box, Disc, Vector
+from netmfg_ros.motion.neighbours import Surroundings
 from netmfg_ros.motion.right_of_way import CLAIM_LENGTH, Intent, own_priority
-from netmfg_ros.motion.route import find_route, is_clear
+from netmfg_ros.motion.route import find_route, is_clear, is_free
 
 _APPROACH_GAIN = 2.5  # 1/s
 _REPLAN_SECONDS = 1.0
-# A robot parks within one margin of its place, and sets off again when moved by two.
+# In margins: how near its place a robot parks, and how far it must be moved to set off again.
 _PARK_MARGINS = 0.75
 _UNPARK_MARGINS = 1.5
 # A parking robot has right of way for the time it takes to drive this many cells.
@@ -19,7 +21,7 @@ _SPARE_PLACES_PER_SIDE = 7
 
 
 class Navigator:
-    """Says where a robot wishes to go, leaving aside the robots that can move."""
+    """Says where a robot wishes to go, before it makes way for others."""
 
     def __init__(self, fleet: Fleet, robot: int, cell: int, floor: Box) -> None:
         self.cell = cell
@@ -35,13 +37,13 @@ class Navigator:
         self._place = fleet.places.place(robot, cell)
         self._safe_distance = 2 * body.radius + fleet.settings.margin
         self._gain = min(_APPROACH_GAIN, 1 / fleet.settings.horizon(body))
-        self._patience = self._safe_distance / body.max_speed + math.pi / body.max_turn_rate
+        self._patience = 2 * (self._safe_distance / body.max_speed + math.pi / body.max_turn_rate)
         self._random = random.Random(robot * fleet.arena.cells + cell)
         self._route: list[Vector] = []
         self._parked_at: Vector | None = None
         self._clock = 0.0
         self._replan_at = self._parking_until = self._detour_until = self._progress_at = 0.0
-        self._detour_angle = 0.0
+        self._detour_angle = self._swerve = 0.0
         self._best = math.inf
 
     def locate(self, x: float, y: float) -> None:
@@ -55,7 +57,7 @@ class Navigator:
             crossing = self._fleet.arena.cell_size / self._body.max_speed
             self._parking_until = self._clock + _PARKING_CELLS * crossing
 
-    def intent(self, x: float, y: float, fixed: list[Disc], elapsed: float) -> Intent:
+    def intent(self, x: float, y: float, around: Surroundings, elapsed: float) -> Intent:
         """Return the wish and the claim. Only time spent driving counts in `elapsed`."""
         self._clock += elapsed
         margin = self._fleet.settings.margin
@@ -63,7 +65,7 @@ class Navigator:
             if math.dist((x, y), self._parked_at) < _UNPARK_MARGINS * margin:
                 return Intent()
             self._set_off()
-        route = self._update_route((x, y), fixed)
+        route = self._update_route((x, y), around.fixed)
         self.blocked = not route and not self.arrived
         if self.blocked:
             return Intent()
@@ -75,17 +77,36 @@ class Navigator:
             return Intent()
         if stalled:
             self._start_detour()
+        length = min(remaining, CLAIM_LENGTH * self._safe_distance)
         bearing = math.atan2(route[0][1] - y, route[0][0] - x)
         if self._clock < self._detour_until:
-            bearing += self._detour_angle
+            self._swerve = self._detour_angle
+        elif remaining > self._safe_distance or not self.arrived:
+            self._swerve = choose_swerve(
+                x,
+                y,
+                bearing,
+                around.mobile,
+                length=length,
+                clearance=self._body.radius + margin,
+                floor=self._floor,
+                previous=self._swerve,
+            )
+        else:
+            self._swerve = 0.0
+        bearing += self._swerve
         cos, sin = math.cos(bearing), math.sin(bearing)
         speed = min(self._body.max_speed, self._gain * remaining)
         wish = speed * cos, speed * sin
         if not entitled:
             return Intent(wish)
-        claim = shorten(remaining * cos, remaining * sin, CLAIM_LENGTH * self._safe_distance)
+        claim = length * cos, length * sin
         priority = own_priority(self._robot, len(self._fleet), arrived=self.arrived)
         return Intent(wish, claim, priority)
+
+    def excuse(self) -> None:
+        """Note that the robot is making way, so that lack of progress is not being stuck."""
+        self._best = math.inf
 
     def _set_off(self) -> None:
         self._parked_at = None
@@ -100,7 +121,7 @@ class Navigator:
     def _start_detour(self) -> None:
         """Veer off at random for a moment, which breaks any balance that holds robots fast."""
         self._detour_angle = self._random.choice((-1, 1)) * self._random.uniform(1.0, 2.2)
-        self._detour_until = self._clock + self._random.uniform(0.3, 0.8) * self._patience
+        self._detour_until = self._clock + self._random.uniform(0.15, 0.4) * self._patience
         self._best = math.inf
 
     def _update_route(self, here: Vector, fixed: list[Disc]) -> list[Vector]:
@@ -108,7 +129,7 @@ class Navigator:
             self._route, self._replan_at = [self._place], self._clock
         elif self._clock >= self._replan_at:
             self._replan_at = self._clock + _REPLAN_SECONDS
-            if is_clear(self._place, here, fixed) and self._is_free(self._place, fixed):
+            if is_free(self._place, fixed) and is_clear(here, self._place, fixed):
                 self._route = [self._place]
             else:
                 self._route = find_route(here, [self._place], fixed, self._floor) or find_route(
@@ -118,15 +139,11 @@ class Navigator:
             del self._route[0]
         return self._route
 
-    @staticmethod
-    def _is_free(point: Vector, fixed: list[Disc]) -> bool:
-        return all(math.dist(point, disc[:2]) >= disc.radius for disc in fixed)
-
     def _spare_places(self, fixed: list[Disc]) -> list[Vector]:
         """List other points of the cell: first those clear of others' places, then the nearest."""
         fleet = self._fleet
         places = (fleet.places.place(other, self.cell) for other in range(len(fleet)))
-        taken = [place for place in places if place != self._place and self._is_free(place, fixed)]
+        taken = [place for place in places if place != self._place and is_free(place, fixed)]
         inset = max(self._body.radius, fleet.settings.arrival_depth) + fleet.settings.margin
         box = self.box.shrunk(inset)
         step = (box.right - box.left) / (_SPARE_PLACES_PER_SIDE - 1)

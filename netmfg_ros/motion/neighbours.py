@@ -54,7 +54,9 @@ class Neighbours:
         return Surroundings(mobile, fixed)
 
     def _disc(self, beacon: Beacon, allowance: float) -> Disc:
-        return Disc(beacon.x, beacon.y, beacon.radius + allowance + self._clearance)
+        radius = beacon.radius + allowance
+        doubt = max(0.0, radius - self._fleet.bodies[int(beacon.robot)].radius)
+        return Disc(beacon.x, beacon.y, radius + self._clearance, doubt)
 
     def _braking_distance(self, beacon: Beacon) -> float:
         horizon = self._fleet.settings.horizon(self._fleet.bodies[int(beacon.robot)])
@@ -64,9 +66,9 @@ class Neighbours:
         """Bound how far a silent robot went on.
 
         Cut off from the radio, its pilot stops after `radio_timeout`. If the pilot
-        died, the base stops after `base_timeout`.
+        died, the base stops after `base_timeout`. A robot at rest has not moved.
         """
         settings = self._fleet.settings
-        driving = max(settings.radio_timeout, settings.base_timeout) if beacon.mobile else 0.0
+        driving = max(settings.radio_timeout, settings.base_timeout) if beacon.driving else 0.0
         top_speed = self._fleet.bodies[int(beacon.robot)].max_speed
         return top_speed * driving + self._braking_distance(beacon)

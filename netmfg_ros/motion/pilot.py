@@ -11,6 +11,7 @@ from netmfg_ros.motion.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp
 from netmfg_ros.motion.navigator import Navigator
 from netmfg_ros.motion.neighbours import Neighbours
+from netmfg_ros.motion.reckoning import Reckoning
 from netmfg_ros.motion.right_of_way import CLAIM_LENGTH, Intent, make_way
 from netmfg_ros.motion.steering import floor_velocity, steer
 from netmfg_ros.motion.tracker import CellTracker
@@ -67,19 +68,18 @@ class Pilot:
         self._navigator: Navigator | None = None
         self._tick: int | None = None
         self._emergency = False
-        self._pose: Pose | None = None
+        self._pose = Reckoning(horizon=fleet.settings.horizon(self._body))
         self._pose_is_bad = False
-        self._pose_time = self._world_time = self._step_time = -math.inf
+        self._world_time = self._step_time = -math.inf
         self._command = STILL
-        #: The distance commanded since the last pose.
-        self._doubt = 0.0
-        self._pose_is_new = False
+        #: When the beacons began to say `driving`; None at rest.
+        self._announced: float | None = None
 
     def hear_pose(self, pose: Pose, now: float) -> None:
         """Take a measured pose in the arena frame."""
         self._pose_is_bad = not pose.is_finite()
         if not self._pose_is_bad:
-            self._pose, self._pose_time, self._pose_is_new = pose, now, True
+            self._pose.measure(pose, now)
             self._tracker.update(pose.x, pose.y)
 
     def hear_world(self, now: float) -> None:
@@ -109,19 +109,19 @@ class Pilot:
     def step(self, now: float) -> Output:
         elapsed = clamp(now - self._step_time, 0.0, self._settings.period)
         self._step_time = now
-        driven = math.hypot(self._command.forward, self._command.left) * elapsed
-        self._doubt = 0.0 if self._pose_is_new else self._doubt + driven
-        self._pose_is_new = False
-
-        pose, navigator, stop = self._pose, self._navigator, self._stop(now)
+        self._pose.advance(self._command, elapsed)
+        measured, pose = self._pose.measured, self._pose.estimate
+        navigator, stop = self._navigator, self._stop(now)
         intent, command = Intent(), STILL
         arrived = blocked = False
-        if pose is not None and navigator is not None:
-            navigator.locate(pose.x, pose.y)
+        if measured is not None and pose is not None and navigator is not None:
+            navigator.locate(measured.x, measured.y)
             if stop is None:
                 intent, command = self._drive(pose, navigator, now, elapsed)
                 blocked = navigator.blocked
             arrived = navigator.arrived and self._pose_problem(now) is None
+        if stop is not None:
+            self._announced = None
         self._command = command
         status = Status(self._tracker.cell, self._tick, arrived, stop, blocked)
         return Output(command, status, self._beacon(intent, mobile=stop is None))
@@ -129,12 +129,13 @@ class Pilot:
     def _pose_problem(self, now: float) -> Stop | None:
         if self._pose_is_bad:
             return Stop.BAD_POSE
-        if self._pose is None:
+        pose = self._pose.measured
+        if pose is None:
             return Stop.NO_POSE
         # A clock that jumps back makes old news stale too.
-        if abs(now - self._pose_time) > self._settings.pose_timeout:
+        if abs(now - self._pose.measured_at) > self._settings.pose_timeout:
             return Stop.STALE_POSE
-        if self._bounds.depth(self._pose.x, self._pose.y) < 0:
+        if self._bounds.depth(pose.x, pose.y) < 0:
             return Stop.OUTSIDE_ARENA
         return None
 
@@ -157,22 +158,28 @@ class Pilot:
         body, settings = self._body, self._settings
         x, y, heading = pose
         around = self._neighbours.around(x, y, now)
+        own = navigator.intent(x, y, around, elapsed)
         intent = make_way(
-            navigator.intent(x, y, around.fixed, elapsed),
+            own,
             x,
             y,
             around.mobile,
             clearance=body.radius + settings.margin,
             top_speed=body.max_speed,
+            floor=self._barriers.floor,
         )
+        if intent.priority > own.priority:
+            navigator.excuse()
         wish = intent.wish
-        if wish == (0.0, 0.0) and self._command == STILL:
+        if not self._may_drive(wish != (0.0, 0.0) or self._command != STILL, now):
             return intent, STILL
-        limits = self._barriers.limits(x, y, self._doubt, around)
+        limits, (out_x, out_y) = self._barriers.limits(x, y, self._pose.doubt, around)
+        if wish != (0.0, 0.0):
+            wish = wish[0] + out_x, wish[1] + out_y
         if navigator.arrived:
             # Making way must not change the cell that the robot is rewarded for.
             inside = navigator.box.shrunk(settings.arrival_depth)
-            wish = nearest_allowed(*wish, limits + self._barriers.walls(x, y, 0.0, inside))
+            wish = nearest_allowed(*wish, limits + self._barriers.walls(x, y, inside))
         return intent, steer(
             body,
             heading,
@@ -183,15 +190,31 @@ class Pilot:
             delay=settings.command_delay,
         )
 
+    def _may_drive(self, wanted: bool, now: float) -> bool:
+        """Leave rest only after saying so, over a radio that still works afterwards.
+
+        So a robot that falls silent at rest is where it was last heard.
+        """
+        if not wanted:
+            self._announced = None
+            return False
+        if self._announced is None:
+            self._announced = now
+        heard = self._neighbours.last_heard
+        self._announced = min(self._announced, now)  # The clock may have jumped back.
+        return heard is None or max(heard, self._world_time) > self._announced
+
     def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:
-        if self._pose is None:
+        pose = self._pose.estimate
+        if pose is None:
             return None
         return Beacon(
             float(self._robot),
-            *self._pose,
-            *floor_velocity(self._command, self._pose.heading),
-            self._body.radius + self._doubt,
+            *pose,
+            *floor_velocity(self._command, pose.heading),
+            self._body.radius + self._pose.doubt,
             float(mobile),
+            float(self._announced is not None),
             *intent.claim,
             intent.priority,
         )

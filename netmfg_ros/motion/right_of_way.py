@@ -8,15 +8,15 @@ import math
 from typing import NamedTuple
 
 from netmfg_ros.motion.beacon import Beacon
-from netmfg_ros.motion.geometry import Vector, offset_from_segment, shorten
+from netmfg_ros.motion.geometry import Box, Vector, offset_from_segment, shorten
 
 #: How far ahead a robot claims, in safe distances.
 CLAIM_LENGTH = 1.5
 # Own priorities are this far apart. A claim is passed on at most one time fewer.
 _LEVELS = 4
-_GAIN = 4.0  # 1/s
-# Metres beyond the safe distance that a robot steps aside, so the other passes at speed.
-_BERTH = 0.03
+_GAIN = 2.5  # 1/s
+#: Metres beyond the safe distance that a robot steps aside, so the other passes at speed.
+BERTH = 0.03
 
 
 class Intent(NamedTuple):
@@ -40,6 +40,7 @@ def make_way(
     *,
     clearance: float,
     top_speed: float,
+    floor: Box,
 ) -> Intent:
     """Change `intent` to keep `clearance` from the claims that outrank it, the highest last."""
     seniors = [other for other, _ in others if other.priority > intent.priority]
@@ -52,20 +53,24 @@ def make_way(
             continue
         out_x, out_y = offset_from_segment(from_x, from_y, other.claim_x, other.claim_y)
         offset = math.hypot(out_x, out_y)
-        intrusion = other.radius + clearance + _BERTH - offset
+        intrusion = other.radius + clearance + BERTH - offset
         length = math.hypot(other.claim_x, other.claim_y)
         ahead_x, ahead_y = other.claim_x / length, other.claim_y / length
         # A robot that leads the way in the same direction is clearing it already.
         if wish_x * ahead_x + wish_y * ahead_y < 0.8 * top_speed:
             out_x, out_y = (out_x / offset, out_y / offset) if offset else (-ahead_y, ahead_x)
+            room = floor.depth(x + out_x * intrusion, y + out_y * intrusion)
+            if intrusion > BERTH and room < -2 * BERTH:
+                # A wall leaves no room on that side, so back away along it too.
+                out_x, out_y = shorten(out_x + ahead_x, out_y + ahead_y, 1.0)
             shortfall = min(_GAIN * intrusion, top_speed) - (wish_x * out_x + wish_y * out_y)
             if shortfall <= 0:
                 continue
             wish_x, wish_y = shorten(
                 wish_x + shortfall * out_x, wish_y + shortfall * out_y, top_speed
             )
-            if intrusion > _BERTH:
+            if intrusion > BERTH:
                 claim = out_x * intrusion, out_y * intrusion
-        if intrusion > _BERTH and other.priority % _LEVELS:
+        if intrusion > BERTH and other.priority % _LEVELS:
             priority = other.priority - 1
     return Intent((wish_x, wish_y), claim, priority)

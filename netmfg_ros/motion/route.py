@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
-from netmfg_ros.arrays import Bools, Floats
+from netmfg_ros.arrays import Bools, Floats, Ints
 from netmfg_ros.motion.geometry import Box, Disc, Vector, offset_from_segment
 
 _CORNERS = 12
@@ -28,17 +27,16 @@ def find_route(
     start: Vector, targets: Sequence[Vector], discs: Sequence[Disc], floor: Box
 ) -> list[Vector]:
     """Return waypoints to the first of `targets` that can be reached, or none."""
-    ends = [target for target in targets if _is_free(target, discs)]
+    ends = [target for target in targets if is_free(target, discs)]
     corners = [
-        corner for disc in discs for corner in _corners(disc, floor) if _is_free(corner, discs)
+        corner for disc in discs for corner in _corners(disc, floor) if is_free(corner, discs)
     ]
     nodes = [start, *ends, *corners]
     points = np.array(nodes, dtype=np.float64)
     steps = points[None] - points[:, None]
-    lengths = np.hypot(steps[..., 0], steps[..., 1]) + 1e-6  # SciPy reads zero as no edge.
-    graph = np.where(_visible(points, steps, lengths, discs), lengths, 0.0)
-    distances, previous = dijkstra(graph, indices=0, return_predecessors=True)
-    node = next((end for end in range(1, len(ends) + 1) if distances[end] < math.inf), 0)
+    lengths = np.hypot(steps[..., 0], steps[..., 1]) + 1e-6  # Points may coincide.
+    previous = _shortest_tree(np.where(_visible(points, steps, lengths, discs), lengths, np.inf))
+    node = next((end for end in range(1, len(ends) + 1) if previous[end] >= 0), 0)
     route = []
     while node != 0:
         route.append(nodes[node])
@@ -46,8 +44,22 @@ def find_route(
     return route[::-1]
 
 
-def _is_free(point: Vector, discs: Sequence[Disc]) -> bool:
-    return all(math.hypot(point[0] - x, point[1] - y) >= radius for x, y, radius in discs)
+def is_free(point: Vector, discs: Sequence[Disc]) -> bool:
+    return all(math.hypot(point[0] - x, point[1] - y) >= radius for x, y, radius, _ in discs)
+
+
+def _shortest_tree(edges: Floats) -> Ints:
+    """Return the node before each one on its shortest path from node 0, or -1 (Bellman-Ford)."""
+    distances = np.full(len(edges), np.inf)
+    distances[0] = 0.0
+    previous = np.full(len(edges), -1, dtype=np.int64)
+    while True:
+        through = distances[:, None] + edges
+        shorter = through.min(axis=0) < distances
+        if not shorter.any():
+            return previous
+        previous[shorter] = through.argmin(axis=0)[shorter]
+        distances[shorter] = through.min(axis=0)[shorter]
 
 
 def _corners(disc: Disc, floor: Box) -> list[Vector]:

@@ -10,7 +10,7 @@ _TURN_GAIN = 4.0  # 1/s
 # Below this share of the top speed, a wish's direction is mostly noise.
 _CREEP = 0.04
 # A differential base aims this many radians clear of a limit, so noise does not halt it there.
-_AIM_OFF = 0.08
+_AIM_OFF = 0.2
 
 
 def steer(
@@ -24,7 +24,7 @@ def steer(
     delay: float,
 ) -> Command:
     """Return the command to follow `last`, `elapsed` seconds on. It acts after `delay`."""
-    x, y = nearest_allowed(*wish, limits)
+    x, y = shorten(*nearest_allowed(*wish, limits), body.max_speed)
     if math.hypot(x, y) < _CREEP * body.max_speed:
         x = y = 0.0
     if body.holonomic:
@@ -80,7 +80,7 @@ def _roll(
             body.max_turn_rate,
         )
         turn = math.copysign(rate, error)
-        speed = min(math.hypot(*target), body.max_speed) * math.cos(bearing - coming) ** 3
+        speed = math.hypot(*target) * math.cos(bearing - coming) ** 3
         speed = allowed_speed(speed, coming, limits)
         speed = allowed_speed(speed, coming + turn * delay, limits)
     change, turn_change = body.max_acceleration * elapsed, body.max_turn_acceleration * elapsed
