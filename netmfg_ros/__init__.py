@@ -1,1 +1,51 @@
-"""Networked mean-field game learning for robot swarms."""
+"""Networked mean-field game learning for robot swarms.
+
+The names in `__all__` are the whole public Python API. They load on first use, so that
+a node can catch Ctrl-C before the slow imports begin.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from netmfg_ros.analysis.report import write_report
+    from netmfg_ros.errors import InputError, RunError
+    from netmfg_ros.experiments.headless import Result, simulate
+    from netmfg_ros.games.game import Game
+    from netmfg_ros.games.grid import Grid
+    from netmfg_ros.settings.load import load_settings
+    from netmfg_ros.settings.schema import Settings
+
+__all__ = [
+    "Game",
+    "Grid",
+    "InputError",
+    "Result",
+    "RunError",
+    "Settings",
+    "load_settings",
+    "simulate",
+    "write_report",
+]
+
+_HOMES = {
+    "Game": "games.game",
+    "Grid": "games.grid",
+    "InputError": "errors",
+    "Result": "experiments.headless",
+    "RunError": "errors",
+    "Settings": "settings.schema",
+    "load_settings": "settings.load",
+    "simulate": "experiments.headless",
+    "write_report": "analysis.report",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'netmfg_ros' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"netmfg_ros.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

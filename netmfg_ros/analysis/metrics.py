@@ -62,3 +62,13 @@ def measure(outcome: Outcome, rules: Rules, settings: Settings) -> Row:
             policies, outcome.cells, rules, settings, summary.iteration
         )
     return row
+
+
+def steps_to_settle(rows: list[Row], level: float = 0.9) -> int | None:
+    """Return the steps at which `mean_reward` reached `level` for good, if it did."""
+    settled = None
+    for row in reversed(rows):
+        if not row["mean_reward"] >= level:
+            break
+        settled = int(row["steps"])
+    return settled

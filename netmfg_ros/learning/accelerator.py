@@ -41,6 +41,10 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def use_one_thread() -> None:
+    os.environ["NETMFG_THREADS"] = "1"
+
+
 def in_threads(job: Callable[[slice], object], robots: int, *, steps_each: int) -> None:
     """Call `job` on slices that cover the batch, at once if there is enough work."""
     wanted = os.environ.get("NETMFG_THREADS") or str(cores())

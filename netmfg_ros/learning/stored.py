@@ -21,13 +21,16 @@ def on_simplex(policies: Floats) -> bool:
     return bool(np.abs(total(policies) - 1).max() <= 1e-9)
 
 
+def policy_file(settings: Settings) -> Path:
+    path = Path(settings.initial_policy)
+    return path / "policies.npz" if path.is_dir() else path
+
+
 def initial_policies(settings: Settings, robots: Ints) -> Floats | None:
     """Return the policies that `initial_policy` gives these robots, reusing them in a cycle."""
     if not settings.initial_policy:
         return None
-    path = Path(settings.initial_policy)
-    if path.is_dir():
-        path /= "policies.npz"
+    path = policy_file(settings)
     stored = load_arrays(path, "policies")
     policies: Floats = stored["policies"]
     grid = [settings.grid_width, settings.grid_height]

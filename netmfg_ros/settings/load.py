@@ -43,14 +43,14 @@ def read_config(config: str | Path) -> Entries:
     return _pairs(read_document(path))
 
 
-def assignments(written: Iterable[str]) -> Entries:
+def assignments(written: Iterable[str], flag: str = "--set") -> Entries:
     """Read the values of `--set KEY=VALUE`. A later one replaces an earlier one."""
     entries = {}
     for item in written:
         key, equals, value = item.partition("=")
         if not equals:
-            raise InputError(f"--set {item}: write it as KEY=VALUE")
-        entries[key.strip().lower()] = argument_entry(value, f"--set {item}")
+            raise InputError(f"{flag} {item}: write it as KEY=VALUE")
+        entries[key.strip().lower()] = argument_entry(value, f"{flag} {item}")
     return entries
 
 

@@ -4,7 +4,7 @@ The defaults here are the paper's, with everything beyond the paper switched
 off. The presets in config/ are laid over them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import yaml
@@ -28,6 +28,8 @@ from netmfg_ros.settings.values import (
 
 FORMAT_VERSION = 1
 MAX_ROBOTS = 100_000
+_FIRST_ROS = "robots_per_process"
+"""This setting and all after it say how to run on ROS, and change no fault-free result."""
 PRESETS = ("demo", "fast", "paper")
 
 
@@ -189,6 +191,9 @@ class Settings:
         """How many robots are there at tick 0."""
         return self.initial_robots if self.initial_robots and self.join_iteration else self.robots
 
+    def with_seed(self, seed: int) -> "Settings":
+        return replace(self, seed=seed)
+
     def as_dict(self) -> dict[str, Any]:
         """Return the settings as scalars that YAML, JSON and ROS parameters can all hold."""
         values = {name: getattr(self, name) for name in FIELDS}
@@ -206,3 +211,10 @@ FIELDS = declared(Settings)
 
 def shared_values(settings: Settings) -> dict[str, Any]:
     return {name: getattr(settings, name) for name in FIELDS if FIELDS[name].metadata.get("shared")}
+
+
+def result_values(settings: Settings) -> dict[str, Any]:
+    """Return the settings that decide the numbers, without those about running on ROS."""
+    values = settings.as_dict()
+    names = list(values)
+    return {name: values[name] for name in names[names.index("seed") : names.index(_FIRST_ROS)]}

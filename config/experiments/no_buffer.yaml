@@ -1,0 +1,23 @@
+# Algorithm 1, which uses each transition once.
+format_version: 1
+title: No replay buffer
+seeds: 5
+settings:
+  preset: paper
+  learner: online
+  iterations: 400
+vary:
+  game: [cluster, target]
+cases:
+  - name: central
+    architecture: central
+  - name: independent
+    architecture: independent
+  - name: score return
+    score: return
+    vary: &radii
+      radius: [0.2, 0.4, 0.6, 0.8, 1.0]
+  - name: score priority
+    score: priority
+    temperature: 0
+    vary: *radii

@@ -1,0 +1,1 @@
+"""The `netmfg` command. Each module here is one thin subcommand."""

@@ -1,0 +1,111 @@
+"""Shows a run as it goes: a picture on a terminal, and plain lines anywhere else."""
+
+import contextlib
+import math
+import sys
+import time
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from netmfg_ros.analysis.metrics import Outcome, Row
+from netmfg_ros.arrays import Ints
+from netmfg_ros.extras import available
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.settings.schema import Settings
+
+_BARS = "▁▂▃▄▅▆▇█"
+_LARGEST_SIDE = 16
+"""Larger grids are shown in blocks of cells."""
+
+
+class View:
+    """The state of a run as users see it. By itself it prints at most a line a second."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self._schedule = Schedule.of(settings)
+        self._counts = np.zeros(self._grid.cells, dtype=np.int64)
+        self._tick = 0
+        self._rewards: deque[float] = deque(maxlen=48)
+        self._row: Row | None = None
+        self._printed = -math.inf
+        self.phase = "running"
+        self.prints = True
+
+    def show_cells(self, tick: int, cells: Ints) -> None:
+        self._tick, self._counts = tick, np.bincount(cells, minlength=self._grid.cells)
+
+    def show_row(self, row: Row) -> None:
+        self._row = row
+        self._rewards.append(row["mean_reward"])
+        self._tick = max(self._tick, int(row["steps"]))
+        last = row["iteration"] == self._settings.iterations - 1
+        if self.prints and (last or time.monotonic() - self._printed >= 1):
+            self._printed = time.monotonic()
+            print(
+                f"iteration {row['iteration'] + 1}/{self._settings.iterations}  "
+                f"steps {row['steps']}  robots {row['robots']}  {self._figures()}",
+                flush=True,
+            )
+
+    def show_outcome(self, row: Row, outcome: Outcome) -> None:
+        self.show_cells(int(row["steps"]), outcome.cells)
+        self.show_row(row)
+
+    def _figures(self) -> str:
+        if self._row is None:
+            return ""
+        return "mean_reward {mean_reward:.3f}  exploitability {exploitability:.3f}".format(
+            **self._row
+        )
+
+    def markup(self) -> str:
+        """Return the picture in Rich's markup. It holds no text of the user's."""
+        s, ticks = self._settings, self._schedule.ticks
+        filled = 30 * min(self._tick, ticks) // ticks
+        curve = "".join(_BARS[min(int(reward * 8), 7)] for reward in list(self._rewards))
+        lines = [
+            f"[bold]{self._counts.sum()} robots[/]  {s.architecture}, {s.learner}  {self.phase}",
+            f"[cyan]{'━' * filled}[/][dim]{'─' * (30 - filled)}[/]  step {self._tick}/{ticks}",
+            "",
+            *self._map(),
+            "",
+            f"reward [green]{curve}[/]",
+            self._figures(),
+        ]
+        return "\n".join(lines)
+
+    def _map(self) -> list[str]:
+        grid, counts = self._grid, self._counts
+        block = math.ceil(max(grid.width, grid.height) / _LARGEST_SIDE)
+        shape = (math.ceil(grid.height / block), math.ceil(grid.width / block))
+        robots, free = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
+        np.add.at(robots, (grid.y // block, grid.x // block), counts)
+        np.add.at(free, (grid.y // block, grid.x // block), grid.open)
+        width = len(str(self._settings.robots)) + 2
+
+        def cell(count: int, is_open: int) -> str:
+            if not count:
+                return f"[dim]{'·'.center(width) if is_open else '█' * width}[/]"
+            style = "bold black on cyan" if 2 * count > counts.sum() else "bold cyan"
+            return f"[{style}]{str(count).center(width)}[/]"
+
+        return ["".join(map(cell, robots[y], free[y])) for y in reversed(range(shape[0]))]
+
+
+@contextlib.contextmanager
+def live_view(settings: Settings) -> Iterator[View]:
+    view = View(settings)
+    if not (sys.stdout.isatty() and available("rich")):
+        yield view
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    view.prints = False
+    with Live(console=Console(highlight=False), get_renderable=view.markup, refresh_per_second=12):
+        yield view

@@ -1,0 +1,97 @@
+"""Parses the command line, and turns errors into messages and exit codes."""
+
+import argparse
+import importlib
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from netmfg_ros.errors import InputError, RunError
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="override one setting"
+    )
+
+
+def _add_output(parser: argparse.ArgumentParser, *, resume: bool) -> None:
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the output folder (default: a new one under runs/)"
+    )
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--overwrite", action="store_true", help="replace what --out holds")
+    if resume:
+        either.add_argument("--resume", action="store_true", help="go on with the run in --out")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="netmfg", description="A robot swarm that learns a mean-field game on line."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, about: str, *, config: bool = False) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=about, description=about)
+        if config:
+            sub.add_argument(
+                "config", metavar="CONFIG", help="a YAML file, or demo, fast, paper or arena"
+            )
+            _add_settings(sub)
+        return sub
+
+    _add_output(command("simulate", "run one swarm without ROS", config=True), resume=True)
+    _add_output(command("swarm", "run one swarm on ROS 2 nodes", config=True), resume=True)
+    command("check", "validate settings and print them resolved", config=True)
+
+    experiment = command("experiment", "run many settings and seeds, and draw the figures")
+    experiment.add_argument(
+        "study",
+        metavar="NAME_OR_FILE",
+        help="a sweep file, standard, no_buffer, failures, growth, large_grid, "
+        "fixed_temperature, all (those six) or few_moves",
+    )
+    _add_settings(experiment)
+    experiment.add_argument(
+        "--vary", action="append", default=[], metavar="KEY=A,B", help="replace a key's values"
+    )
+    experiment.add_argument("--seeds", metavar="N", help="run seeds 0 to N - 1")
+    _add_output(experiment, resume=False)
+    where = experiment.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", help="worker processes (default: one per core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    report = command("report", "make one offline HTML page from a run folder or a bag")
+    report.add_argument("source", type=Path, metavar="DIR_OR_BAG")
+    report.add_argument(
+        "--out", type=Path, metavar="FILE", help="default: report.html in the folder"
+    )
+
+    repair = command("repair", "copy a bag that was cut short into a standard one")
+    repair.add_argument("source", type=Path, metavar="BAG")
+    repair.add_argument("--out", type=Path, metavar="DIR", help="default: BAG_repaired")
+    return parser
+
+
+def _interrupt(number: int, _frame: object) -> None:
+    raise KeyboardInterrupt(number)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    previous = signal.signal(signal.SIGTERM, _interrupt)
+    try:
+        importlib.import_module(f"netmfg_ros.cli.{arguments.command}").run(arguments)
+    except (InputError, RunError) as error:
+        print(f"netmfg: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt as stop:
+        print("netmfg: interrupted. The results so far are kept.", file=sys.stderr)
+        return 128 + (stop.args[0] if stop.args else int(signal.SIGINT))
+    except BrokenPipeError:
+        sys.stdout = None  # the reader has gone, as `head` does; do not flush at exit
+        return 1
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0

@@ -1,0 +1,20 @@
+"""netmfg simulate"""
+
+from argparse import Namespace
+
+from netmfg_ros.cli.common import closing_line, folder_of, settings_of
+from netmfg_ros.cli.live_view import live_view
+from netmfg_ros.experiments.headless import run_into
+from netmfg_ros.experiments.simulation import Simulation
+
+
+def run(arguments: Namespace) -> None:
+    settings = settings_of(arguments)
+    folder = folder_of(arguments, settings)
+    try:
+        if not folder.is_finished(settings):
+            with live_view(settings) as view:
+                run_into(folder, Simulation(settings), view.show_outcome)
+        print(closing_line(folder))
+    finally:
+        folder.release()

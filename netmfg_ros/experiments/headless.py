@@ -1,0 +1,88 @@
+"""One headless run, kept in memory or written to a run folder."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from netmfg_ros.analysis.metrics import Outcome, Row, measure
+from netmfg_ros.analysis.run_folder import ResultWriter, RunFolder
+from netmfg_ros.arrays import Floats
+from netmfg_ros.errors import InputError
+from netmfg_ros.experiments.simulation import Simulation
+from netmfg_ros.files import writing
+from netmfg_ros.interruption import deferred_signals
+from netmfg_ros.learning.stored import load_checkpoint, save_checkpoint
+from netmfg_ros.learning.world import Steps
+from netmfg_ros.settings.schema import Settings
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished run.
+
+    `metrics` maps each column of metrics.csv to an array [iteration]. `policies` is
+    [robot, cell, action], and `distribution` [cell] is the last iteration's μ̄.
+    """
+
+    settings: Settings
+    metrics: dict[str, Floats]
+    policies: Floats
+    distribution: Floats
+
+
+def simulate(settings: Settings, *, out: str | Path | None = None) -> Result:
+    """Run a swarm without ROS. With `out`, also write a run folder there."""
+    simulation = Simulation(settings)
+    rows: list[Row] = []
+    if out is None:
+        for _ in range(settings.iterations):
+            outcome = simulation.iterate()
+            rows.append(measure(outcome, simulation.rules, settings))
+    else:
+        folder = RunFolder.claim(Path(out), settings)
+        try:
+            outcome = run_into(folder, simulation, lambda row, _: rows.append(row))
+        finally:
+            folder.release()
+    metrics = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return Result(settings, metrics, outcome.policies, outcome.summary.distribution)
+
+
+def run_into(
+    folder: RunFolder, simulation: Simulation, progress: Callable[[Row, Outcome], None]
+) -> Outcome:
+    """Run to the end, from the folder's checkpoint if it has one.
+
+    A signal ends the current iteration, saves, and then raises KeyboardInterrupt.
+    """
+    settings, checkpoint = simulation.settings, folder.checkpoints / "swarm.npz"
+    if checkpoint.exists():
+        simulation.restore(load_checkpoint(checkpoint, settings))
+    elif any(folder.checkpoints.glob("robot_*.npz")):
+        raise InputError(f"{folder.path} was run on ROS. Resume it with 'netmfg swarm'.")
+    writer = ResultWriter(folder, settings)
+
+    def watch(steps: Steps) -> None:
+        writer.film.add(steps.first, simulation.learner.robots, steps.cells)
+
+    with deferred_signals() as interruption:
+        while True:
+            outcome = simulation.iterate(watch)
+            row = measure(outcome, simulation.rules, settings)
+            writer.add(row)
+            progress(row, outcome)
+            if simulation.iteration == settings.iterations:
+                writer.save(outcome)
+                shutil.rmtree(folder.checkpoints, ignore_errors=True)
+                return outcome
+            stopping = interruption.signal
+            if stopping or writer.save_is_due():
+                writer.save(outcome)
+                with writing(checkpoint):
+                    folder.checkpoints.mkdir(exist_ok=True)
+                save_checkpoint(checkpoint, settings, simulation.state())
+            if stopping:
+                raise KeyboardInterrupt(stopping)

@@ -1,0 +1,70 @@
+"""Run a study's trials into a folder. Each is kept as it ends, so a sweep resumes by itself."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor, as_completed
+from pathlib import Path
+
+from netmfg_ros.analysis.metrics import Row
+from netmfg_ros.analysis.run_folder import RunFolder
+from netmfg_ros.analysis.table import read_metrics
+from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.experiments.study import Study, Trial
+from netmfg_ros.experiments.workers import run_trial
+from netmfg_ros.files import write_text, writing
+from netmfg_ros.learning.preflight import preflight
+
+
+class Sweep:
+    def __init__(self, study: Study, path: Path) -> None:
+        self.study = study
+        self.path = path
+        for settings in {trial.settings.with_seed(0) for trial in study.trials}:
+            preflight(settings)
+        self._trials = {self._file(trial): trial for trial in study.trials}
+
+    def _file(self, trial: Trial) -> Path:
+        return self.path / "trials" / f"{trial.key}.csv"
+
+    def check_folder(self, *, overwrite: bool) -> None:
+        """Accept a folder whose results are all part of this study, so that none is lost."""
+        if RunFolder(self.path).metrics.exists():
+            raise InputError(f"{self.path} holds a single run. Choose another folder.")
+        foreign = [file for file in self.path.glob("trials/*.csv") if file not in self._trials]
+        if foreign and not overwrite:
+            raise InputError(
+                f"{self.path} holds {len(foreign)} trials that are not part of this sweep. "
+                "Choose another folder, or add --overwrite to delete them."
+            )
+        with writing(self.path):
+            for file in foreign:
+                file.unlink()
+                file.with_suffix(".yaml").unlink(missing_ok=True)
+            (self.path / "trials").mkdir(parents=True, exist_ok=True)
+
+    def remaining(self) -> list[Trial]:
+        """Return the trials still to run, seed by seed so that the pace stays even."""
+        left = [trial for file, trial in self._trials.items() if not file.exists()]
+        return sorted(left, key=lambda trial: trial.settings.seed)
+
+    def run(self, workers: Executor, done: Callable[[], None]) -> None:
+        futures = {
+            workers.submit(run_trial, trial.settings, trial.files()): trial
+            for trial in self.remaining()
+        }
+        for future in as_completed(futures):
+            trial = futures.pop(future)
+            try:
+                metrics = future.result()
+            except InputError:
+                raise
+            except Exception as error:
+                raise RunError(
+                    f"the trial '{trial.figure} {trial.line}', seed {trial.settings.seed}, failed: "
+                    f"{type(error).__name__}: {error}. Run the command again to resume."
+                ) from error
+            write_text(self._file(trial).with_suffix(".yaml"), trial.settings.as_yaml())
+            write_text(self._file(trial), metrics)
+            done()
+
+    def results(self) -> list[tuple[Trial, list[Row]]]:
+        return [(trial, read_metrics(self._file(trial))) for trial in self.study.trials]

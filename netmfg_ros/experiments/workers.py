@@ -1,0 +1,77 @@
+"""Where trials run: this machine's cores, or a Dask cluster with no shared disk."""
+
+import contextlib
+import dataclasses
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from pathlib import Path
+
+from netmfg_ros.analysis.table import csv_lines
+from netmfg_ros.errors import RunError
+from netmfg_ros.experiments.headless import simulate
+from netmfg_ros.extras import require
+from netmfg_ros.learning import accelerator
+from netmfg_ros.settings.schema import Settings
+
+
+def run_trial(settings: Settings, files: dict[str, bytes]) -> str:
+    """Return one run's metrics as CSV. The files that it needs travel with it."""
+    accelerator.use_one_thread()  # the other cores have trials of their own
+    with tempfile.TemporaryDirectory() as scratch:
+        if "game" in files:
+            (path := Path(scratch, "game.py")).write_bytes(files["game"])
+            game = f"{path}:{settings.game.rpartition(':')[2]}"
+            settings = dataclasses.replace(settings, game=game)
+        if "initial_policy" in files:
+            (path := Path(scratch, "policies.npz")).write_bytes(files["initial_policy"])
+            settings = dataclasses.replace(settings, initial_policy=str(path))
+        metrics = simulate(settings).metrics
+    return csv_lines([list(metrics), *zip(*(c.tolist() for c in metrics.values()), strict=True)])
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextlib.contextmanager
+def local_workers(jobs: int) -> Iterator[Executor]:
+    before = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def dask_workers(address: str) -> Iterator[Executor]:
+    require("--scheduler", "distributed")
+    from distributed import Client
+
+    try:
+        client = Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise RunError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError as error:
+            raise RunError(f"the scheduler at {address} had no worker for 60 s") from error
+        yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]

@@ -1,0 +1,12 @@
+"""Tries what settings name but do not contain, so that a run is refused before it starts."""
+
+import numpy as np
+
+from netmfg_ros.learning.stored import initial_policies
+from netmfg_ros.learning.world import rules_of
+from netmfg_ros.settings.schema import Settings
+
+
+def preflight(settings: Settings) -> None:
+    rules_of(settings)
+    initial_policies(settings, np.arange(1))
