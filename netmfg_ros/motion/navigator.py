@@ -18,6 +18,7 @@ _UNPARK_MARGINS = 1.5
 # A parking robot has right of way for the time it takes to drive this many cells.
 _PARKING_CELLS = 3.0
 _SPARE_PLACES_PER_SIDE = 7
+_STALLS_UNTIL_BLOCKED = 3
 
 
 class Navigator:
@@ -28,7 +29,7 @@ class Navigator:
         self.box = fleet.arena.box(cell)
         #: Well inside the cell. The robot may still be driving to its place there.
         self.arrived = False
-        #: Robots that cannot move leave no route into the cell.
+        #: Robots that cannot move leave no route into the cell, or none that works.
         self.blocked = False
         self._fleet = fleet
         self._robot = robot
@@ -40,6 +41,8 @@ class Navigator:
         self._patience = 2 * (self._safe_distance / body.max_speed + math.pi / body.max_turn_rate)
         self._random = random.Random(robot * fleet.arena.cells + cell)
         self._route: list[Vector] = []
+        self._elsewhere: list[Vector] = []
+        self._stalls = 0
         self._parked_at: Vector | None = None
         self._clock = 0.0
         self._replan_at = self._parking_until = self._detour_until = self._progress_at = 0.0
@@ -54,6 +57,7 @@ class Navigator:
             self._set_off()
         elif not self.arrived and depth >= self._fleet.settings.arrival_depth:
             self.arrived, self.blocked = True, False
+            self._stalls, self._elsewhere = 0, []
             crossing = self._fleet.arena.cell_size / self._body.max_speed
             self._parking_until = self._clock + _PARKING_CELLS * crossing
 
@@ -66,8 +70,9 @@ class Navigator:
                 return Intent()
             self._set_off()
         route = self._update_route((x, y), around.fixed)
-        self.blocked = not route and not self.arrived
-        if self.blocked:
+        hemmed_in = self._stalls >= _STALLS_UNTIL_BLOCKED and bool(around.fixed)
+        self.blocked = not self.arrived and (not route or hemmed_in)
+        if not route and not self.arrived:
             return Intent()
         remaining = sum(map(math.dist, [(x, y), *route], route))
         stalled = self._is_stalled(remaining)
@@ -77,6 +82,8 @@ class Navigator:
             return Intent()
         if stalled:
             self._start_detour()
+            if around.fixed and not self.arrived:
+                self._try_elsewhere(around.fixed)
         length = min(remaining, CLAIM_LENGTH * self._safe_distance)
         bearing = math.atan2(route[0][1] - y, route[0][0] - x)
         if self._clock < self._detour_until:
@@ -124,12 +131,21 @@ class Navigator:
         self._detour_until = self._clock + self._random.uniform(0.15, 0.4) * self._patience
         self._best = math.inf
 
+    def _try_elsewhere(self, fixed: list[Disc]) -> None:
+        """Head for another part of the cell: the way to this one may be packed tight."""
+        self._stalls += 1
+        self._elsewhere = self._spare_places(fixed)
+        self._random.shuffle(self._elsewhere)
+        self._replan_at = self._clock
+
     def _update_route(self, here: Vector, fixed: list[Disc]) -> list[Vector]:
         if not fixed:
             self._route, self._replan_at = [self._place], self._clock
         elif self._clock >= self._replan_at:
             self._replan_at = self._clock + _REPLAN_SECONDS
-            if is_free(self._place, fixed) and is_clear(here, self._place, fixed):
+            if self._elsewhere:
+                self._route = find_route(here, self._elsewhere, fixed, self._floor)
+            elif is_free(self._place, fixed) and is_clear(here, self._place, fixed):
                 self._route = [self._place]
             else:
                 self._route = find_route(here, [self._place], fixed, self._floor) or find_route(

@@ -45,30 +45,26 @@ class Neighbours:
                 continue
             beacon, then = heard
             age = abs(now - then)
-            if age > settings.radio_timeout:
-                fixed.append(self._disc(beacon, self._drift(beacon)))
-            elif not beacon.mobile:
-                fixed.append(self._disc(beacon, self._braking_distance(beacon)))
+            if age > settings.radio_timeout or not beacon.mobile:
+                fixed.append(self._resting_disc(beacon))
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
                 mobile.append((beacon, age))
         return Surroundings(mobile, fixed)
 
-    def _disc(self, beacon: Beacon, allowance: float) -> Disc:
-        radius = beacon.radius + allowance
-        doubt = max(0.0, radius - self._fleet.bodies[int(beacon.robot)].radius)
-        return Disc(beacon.x, beacon.y, radius + self._clearance, doubt)
+    def _resting_disc(self, beacon: Beacon) -> Disc:
+        """Cover where a stopped or silent robot comes to rest.
 
-    def _braking_distance(self, beacon: Beacon) -> float:
-        horizon = self._fleet.settings.horizon(self._fleet.bodies[int(beacon.robot)])
-        return math.hypot(beacon.velocity_x, beacon.velocity_y) * horizon
-
-    def _drift(self, beacon: Beacon) -> float:
-        """Bound how far a silent robot went on.
-
-        Cut off from the radio, its pilot stops after `radio_timeout`. If the pilot
-        died, the base stops after `base_timeout`. A robot at rest has not moved.
+        It rolls on while its commands are under way and it brakes. One that was driving may also
+        go anywhere until its pilot notices a dead radio, or its base notices a dead pilot.
         """
-        settings = self._fleet.settings
+        settings, body = self._fleet.settings, self._fleet.bodies[int(beacon.robot)]
+        speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
+        rolling = settings.command_delay + speed / (2 * body.max_acceleration)
         driving = max(settings.radio_timeout, settings.base_timeout) if beacon.driving else 0.0
-        top_speed = self._fleet.bodies[int(beacon.robot)].max_speed
-        return top_speed * driving + self._braking_distance(beacon)
+        radius = beacon.radius + body.max_speed * driving + speed * settings.period
+        return Disc(
+            beacon.x + beacon.velocity_x * rolling,
+            beacon.y + beacon.velocity_y * rolling,
+            radius + self._clearance,
+            max(0.0, radius - body.radius),
+        )

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 from netmfg_ros.errors import InputError
 from netmfg_ros.motion.body import Body
-from netmfg_ros.motion.checks import require_positive
+from netmfg_ros.motion.checks import require_not_negative, require_positive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,8 @@ class PilotSettings:
     base_timeout: float = 0.5
 
     def __post_init__(self) -> None:
-        require_positive("pilot", **asdict(self))
+        require_not_negative("pilot", **asdict(self))
+        require_positive("pilot", period=self.period, margin=self.margin)
         if self.arrival_depth <= self.hysteresis:
             raise InputError(
                 f"pilot: arrival_depth ({self.arrival_depth} m) must be more than hysteresis "

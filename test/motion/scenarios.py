@@ -14,6 +14,7 @@ from netmfg_ros.motion.fleet import Fleet
 from netmfg_ros.motion.harness import Harness
 from netmfg_ros.motion.places import least_cell_size
 
+FAULTS = ("emergency", "crashed", "cut_off", "blind")
 KINDS = ("differential", "holonomic", "mixed")
 #: The starting cells, then each tick's goal cells.
 Script = list[list[int]]
@@ -122,6 +123,7 @@ SCENARIOS: dict[str, Callable[[int, int, random.Random], Script]] = {
 def play(name, robots, kind, side, seed, **options):
     """Run a scenario. Return the harness, each tick's seconds, and how many goals were missed."""
     start, *ticks = SCENARIOS[name](robots, side, random.Random(seed))
+    options.setdefault("move_timeout", 30.0 if robots <= 6 else 90.0)
     harness = make_harness(start, kind=kind, side=side, seed=seed, record_paths=True, **options)
     seconds, missed = [], 0
     for goals in ticks:
@@ -129,6 +131,39 @@ def play(name, robots, kind, side, seed, **options):
         missed += int((harness.drive(goals) != goals).sum())
         seconds.append(harness.time - began)
     return harness, seconds, missed
+
+
+def stage(harness, fault, robot):
+    if fault == "emergency":
+        harness.pilots[robot].set_emergency_stop(True)
+    else:
+        getattr(harness, fault).add(robot)
+
+
+def play_fault(fault, robots, moving, seed):
+    """Fail one robot of a crowd that shuttles between two cells.
+
+    Return the harness, and whether any other robot ever missed its cell.
+    """
+    rng = random.Random(seed)
+    home, victim = rng.choice([0, 1, 4]), seed % robots
+    away = rng.choice(adjacent(home, 3))
+    harness = make_harness([home] * robots, kind=rng.choice(KINDS), seed=seed)
+    harness.drive([home] * robots)
+    settle(harness)
+    if moving:
+        harness.set_goals([away] * robots)
+        harness.wait(rng.uniform(0.1, 4.0))
+    stage(harness, fault, victim)
+    for cell in (away, home, away):
+        harness.set_goals([cell] * robots)
+        for _ in range(900):
+            harness.step()
+            if all(s.arrived for robot, s in enumerate(harness.statuses) if robot != victim):
+                break
+        else:
+            return harness, True
+    return harness, False
 
 
 def settle(harness, limit=60.0):
@@ -168,7 +203,18 @@ def sweep(seeds):
         )
 
 
+def sweep_faults(seeds):
+    print("robots fault moving runs least_distance runs_with_a_miss")
+    for robots, moving, fault in itertools.product((6, 12), (False, True), FAULTS):
+        runs = [play_fault(fault, robots, moving, seed) for seed in seeds]
+        distance = min(harness.least_distance for harness, _ in runs)
+        misses = sum(missed for _, missed in runs)
+        print(f"{robots:2} {fault:9} {moving!s:5} {len(runs)} {distance:.3f} {misses}", flush=True)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10, help="runs per fleet, grid and scenario")
-    sweep(range(parser.parse_args().seeds))
+    parser.add_argument("--faults", action="store_true", help="fail one robot in each run")
+    arguments = parser.parse_args()
+    (sweep_faults if arguments.faults else sweep)(range(arguments.seeds))
