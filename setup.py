@@ -41,7 +41,7 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
-        *map(shared, ["config", "config/experiments", "launch"]),
+        *map(shared, ["config", "config/dds", "config/experiments", "launch"]),
     ],
     install_requires=["numpy>=1.26", "pyyaml>=6", "scipy>=1.11"],
     extras_require={
@@ -51,7 +51,7 @@ setup(
         "kilted": wheels("ros-", "9.1.2", "5.5.1"),
         "jazzy": wheels("ros-jazzy-", "7.1.6", "5.3.6"),
         # launch_testing's plugin crashes with pytest 9.1.
-        "test": ["hypothesis", "mcap-ros2-support", "pytest>=7.4,<9.1"],
+        "test": ["hypothesis", "mcap-ros2-support", "psutil", "pytest>=7.4,<9.1"],
         "lint": ["mypy", "ruff", "types-PyYAML"],
     },
     entry_points={

@@ -84,6 +84,20 @@ class RunFolder:
             raise
         return folder
 
+    @classmethod
+    def join(cls, out: str, settings: Settings) -> "RunFolder":
+        """Open the folder of a run that a node is part of, or make one. Nothing is removed."""
+        folder = cls(Path(out) if out else fresh_folder(settings.preset))
+        if folder.is_finished(settings):
+            raise InputError(f"{folder.path} already holds a finished run. Choose another folder.")
+        if folder.config.exists():
+            folder._check_resumable(settings)
+        else:
+            with writing(folder.path):
+                folder.path.mkdir(parents=True, exist_ok=True)
+            write_text(folder.config, settings.as_yaml())
+        return folder
+
     def release(self) -> None:
         if self._hold is not None:
             os.close(self._hold)
@@ -138,7 +152,7 @@ class ResultWriter:
         self._columns = columns(settings)
         self.film = Film(settings)
         self.film.load(folder.frames)
-        self._last = -1
+        self.last_iteration = -1
         self._next_save = 0.0
         self._keep_rows_before(settings.iterations)
 
@@ -146,15 +160,15 @@ class ResultWriter:
         rows = [row for row in self._folder.rows() if row["iteration"] < iteration]
         lines = [[row[name] for name in self._columns] for row in rows]
         write_text(self._folder.metrics, csv_lines([self._columns, *lines]))
-        self._last = int(rows[-1]["iteration"]) if rows else -1
+        self.last_iteration = int(rows[-1]["iteration"]) if rows else -1
 
     def add(self, row: Row) -> None:
         """Append a row. When a resumed run repeats an iteration, the new row replaces the old."""
-        if row["iteration"] <= self._last:
+        if row["iteration"] <= self.last_iteration:
             self._keep_rows_before(int(row["iteration"]))
         with writing(self._folder.metrics), self._folder.metrics.open("a") as file:
             file.write(csv_lines([[row[name] for name in self._columns]]))
-        self._last = int(row["iteration"])
+        self.last_iteration = int(row["iteration"])
 
     def save_is_due(self) -> bool:
         """Say whether to save now: every second, unless that would take much of the time."""

@@ -14,6 +14,7 @@ from netmfg_ros.arrays import Ints
 from netmfg_ros.extras import available
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.protocol.messages import Metrics, State, Status
 from netmfg_ros.settings.schema import Settings
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -34,7 +35,25 @@ class View:
         self._row: Row | None = None
         self._printed = -math.inf
         self.phase = "running"
+        self.under_way = False
         self.prints = True
+
+    def tell(self, line: str) -> None:
+        """Pass on a warning. Rich puts it above the picture."""
+        with contextlib.suppress(OSError):  # a closed terminal must not stop the shutdown
+            print(line, file=sys.stderr, flush=True)
+
+    def show_message(self, message: object) -> None:
+        match message:
+            case State():
+                self.show_cells(message.stamp.tick, message.cells)
+            case Metrics():
+                self.show_row(message.row)
+            case Status():
+                self.under_way |= message.phase != "waiting"
+                self.phase = message.phase if message.phase.isalpha() else ""
+                if message.missing:
+                    self.phase += f" ({len(message.missing)} missing)"
 
     def show_cells(self, tick: int, cells: Ints) -> None:
         self._tick, self._counts = tick, np.bincount(cells, minlength=self._grid.cells)

@@ -85,7 +85,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         importlib.import_module(f"netmfg_ros.cli.{arguments.command}").run(arguments)
     except (InputError, RunError) as error:
         print(f"netmfg: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return error.exit_code
     except KeyboardInterrupt as stop:
         print("netmfg: interrupted. The results so far are kept.", file=sys.stderr)
         return 128 + (stop.args[0] if stop.args else int(signal.SIGINT))

@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: setup demo test lint benchmark
+
+setup: .venv/installed
+
+.venv/installed: requirements-dev.txt setup.py
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint requirements-dev.txt \
+		--editable '.[operator,dask,kilted,test,lint]'
+	touch $@
+
+demo: setup
+	@out=runs/demo-$$(date +%Y%m%d-%H%M%S)-$$$$ && \
+	$(BIN)/netmfg swarm demo --set tick_rate=60 --out $$out && \
+	$(BIN)/netmfg report $$out
+
+test: setup
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: setup
+	for name in iteration growth ticks; do $(BIN)/python benchmarks/$$name.py || exit 1; done

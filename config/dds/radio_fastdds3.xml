@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- For Fast DDS 3 (Kilted). A lost packet is noticed within 10 ms, not the default 3 s. -->
+<profiles xmlns="http://www.eprosima.com">
+  <transport_descriptors>
+    <transport_descriptor>
+      <transport_id>netmfg_udp</transport_id>
+      <type>UDPv4</type>
+      <sendBufferSize>4194304</sendBufferSize>
+      <receiveBufferSize>4194304</receiveBufferSize>
+    </transport_descriptor>
+  </transport_descriptors>
+  <participant profile_name="netmfg_participant" is_default_profile="true">
+    <rtps>
+      <useBuiltinTransports>false</useBuiltinTransports>
+      <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
+      <builtin>
+        <discovery_config>
+          <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
+        </discovery_config>
+      </builtin>
+    </rtps>
+  </participant>
+  <data_writer profile_name="netmfg_writer" is_default_profile="true">
+    <times>
+      <heartbeat_period><sec>0</sec><nanosec>10000000</nanosec></heartbeat_period>
+      <nack_response_delay><sec>0</sec><nanosec>0</nanosec></nack_response_delay>
+    </times>
+  </data_writer>
+</profiles>

@@ -1,0 +1,21 @@
+"""A simulated swarm: ros2 launch netmfg_ros swarm.launch.py robots:=12 game:=target"""
+
+from launch.actions import LogInfo
+
+from netmfg_ros.ros import launching, plan
+from netmfg_ros.ros.network import simulation_environment
+
+
+def start(settings, given):
+    plan.check(settings)
+    environment = simulation_environment(settings.network)
+    folder = launching.claim_folder(settings, given)
+    nodes = launching.Nodes(given, environment, essential={"world", "monitor", "recorder"})
+    return [
+        LogInfo(msg=f"ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}. Results go to {folder.path}"),
+        *nodes.start(plan.simulated_swarm(settings, folder)),
+    ]
+
+
+def generate_launch_description():
+    return launching.describe("demo", launching.FOLDER_ARGUMENTS, start)

@@ -1,0 +1,9 @@
+"""netmfg report"""
+
+from argparse import Namespace
+
+from netmfg_ros.analysis.report import write_report
+
+
+def run(arguments: Namespace) -> None:
+    print(f"Wrote {write_report(arguments.source, arguments.out)}")

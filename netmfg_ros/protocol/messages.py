@@ -1,0 +1,146 @@
+"""The messages, as plain objects. `wire` turns them into numbers and text, and back."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from netmfg_ros.arrays import Floats, Ints
+from netmfg_ros.learning.adoption import Offers
+from netmfg_ros.learning.tally import Summary
+
+
+class Stamp(NamedTuple):
+    """Which run, which life of its world (from 1), and which tick."""
+
+    run: int
+    epoch: int
+    tick: int
+
+
+@dataclass(frozen=True)
+class Observation:
+    """World to one agent: its robots' cells, and their rewards if they took the last step.
+
+    `speakers` is how many robots will broadcast at this tick.
+    """
+
+    stamp: Stamp
+    session: int
+    first: int
+    speakers: int
+    rewarded: bool
+    cells: Ints
+    rewards: Floats
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Agent to world: the actions of its robots, which are numbered from `first`."""
+
+    stamp: Stamp
+    session: int
+    first: int
+    actions: Ints
+
+
+@dataclass(frozen=True)
+class Broadcast:
+    """Robot to robot: policy, σ and position."""
+
+    stamp: Stamp
+    offers: Offers
+
+
+@dataclass(frozen=True)
+class Adoption:
+    """Agent to observers: whose policy each robot took."""
+
+    stamp: Stamp
+    robots: Ints
+    sources: Ints
+
+
+@dataclass(frozen=True)
+class Report:
+    """Agent to observers: its robots at the end of an iteration."""
+
+    stamp: Stamp
+    robots: Ints
+    cells: Ints
+    policies: Floats
+
+
+@dataclass(frozen=True)
+class State:
+    """World to observers: one step of the whole swarm. `cells` are before the move."""
+
+    stamp: Stamp
+    robots: Ints
+    cells: Ints
+    actions: Ints
+    rewards: Floats
+
+
+@dataclass(frozen=True)
+class IterationSummary:
+    """World to observers, as an iteration ends."""
+
+    stamp: Stamp
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """Monitor to observers: a row of metrics.csv."""
+
+    stamp: Stamp
+    row: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Hello:
+    """A node to the world, repeated while the world is not serving it.
+
+    `session` names the process. `links` counts the DDS matches that it has so far. An agent
+    that knows of a run gives `run`, `epoch`, `tick` and `cells`, from which a new world can
+    take that run up; `live` says that it knows them first hand and not from a checkpoint.
+    """
+
+    role: str
+    session: int
+    links: dict[str, int]
+    settings: dict[str, Any]
+    first: int = 0
+    count: int = 0
+    run: int = 0
+    epoch: int = 0
+    tick: int = 0
+    live: bool = False
+    cells: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Status:
+    """World to all, on every change and twice a second.
+
+    `phase` is waiting, running, paused or finished. `refused` maps sessions to reasons.
+    """
+
+    session: int
+    run: int
+    phase: str
+    tick: int
+    robots: int
+    missing: list[str] = field(default_factory=list)
+    refused: dict[str, str] = field(default_factory=dict)
+
+
+class Dropped(Exception):
+    """A message was not acted on. `reason` is the counter that it goes under in diagnostics."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+def robot_name(first: int, count: int = 1) -> str:
+    return f"robot_{first}" if count == 1 else f"robot_{first} to robot_{first + count - 1}"

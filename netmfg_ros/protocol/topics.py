@@ -1,0 +1,44 @@
+"""The topics of a swarm: their names, and how hard DDS should try for each."""
+
+from typing import NamedTuple
+
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.settings.schema import Settings
+
+SETTINGS = "settings"
+DIAGNOSTICS = "diagnostics"
+
+
+class Topic(NamedTuple):
+    """All are reliable and keep the last `depth` messages, so no reader can block a writer.
+
+    A `latched` topic hands its history to a reader that matches late.
+    """
+
+    name: str
+    depth: int
+    latched: bool = False
+
+
+TOPICS: dict[type, Topic] = {
+    m.Hello: Topic("hello", 200),
+    m.Status: Topic("world/status", 1, latched=True),
+    m.Observation: Topic("observation", 1),
+    m.Answer: Topic("actions", 200),
+    m.Broadcast: Topic("broadcasts", 1000),
+    m.Adoption: Topic("adoptions", 1000),
+    m.Report: Topic("policies", 1000),
+    m.State: Topic("world/state", 500, latched=True),
+    m.IterationSummary: Topic("world/summary", 30, latched=True),
+    m.Metrics: Topic("metrics", 30, latched=True),
+}
+RECORDED = (m.Status, m.State, m.IterationSummary, m.Broadcast, m.Adoption, m.Report, m.Metrics)
+
+
+def backlog(kind: type, settings: Settings) -> int:
+    """Return how many messages an observer may fall behind: what fits in about 256 MB."""
+    per_robot = 32
+    if kind in (m.Broadcast, m.Report):
+        per_robot += 8 * ACTIONS * settings.grid_width * settings.grid_height
+    return max(32, min(20_000, 2**28 // (per_robot * settings.robots)))

@@ -1,0 +1,45 @@
+"""The nodes' executables. `python -m netmfg_ros.ros.entry NODE` is the same as `NODE`."""
+
+import functools
+import importlib
+import os
+import signal
+import sys
+
+from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.extras import require_ros
+from netmfg_ros.interruption import Interruption
+
+PARENT = "NETMFG_PARENT"
+"""Holds the launcher's process id. A node stops when that is no longer its parent."""
+
+
+def run(name: str) -> int:
+    interruption = Interruption()
+    replaced = interruption.listen()  # before the slow imports, so Ctrl-C never gives a traceback
+    parent = os.environ.get(PARENT)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses BLAS
+
+    def should_stop() -> bool:
+        return bool(interruption) or (parent is not None and str(os.getppid()) != parent)
+
+    try:
+        require_ros()
+        module = importlib.import_module(f"netmfg_ros.ros.{name}")
+        importlib.import_module("netmfg_ros.ros.spin").spin(module.NODE, should_stop)
+    except (InputError, RunError) as error:
+        print(f"{name}: {error}", file=sys.stderr, flush=True)
+        return error.exit_code
+    finally:
+        for number in replaced:  # Python drops its handlers early in its shutdown
+            signal.signal(number, signal.SIG_IGN)
+    return 0
+
+
+agent = functools.partial(run, "agent")
+monitor = functools.partial(run, "monitor")
+recorder = functools.partial(run, "recorder")
+world = functools.partial(run, "world")
+
+if __name__ == "__main__":
+    sys.exit(run(sys.argv.pop(1)))

@@ -1,0 +1,118 @@
+"""Turns settings into launch arguments, and a plan into launch actions. For the launch files."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.logging import get_logger
+from launch_ros.actions import Node
+
+from launch import LaunchDescription
+from netmfg_ros.analysis.run_folder import RunFolder
+from netmfg_ros.errors import InputError, RunError, Superseded
+from netmfg_ros.learning.preflight import preflight
+from netmfg_ros.ros.plan import Process, follow_this_process
+from netmfg_ros.settings.document import Entry, suggestion
+from netmfg_ros.settings.load import argument_entry, read_config, resolve
+from netmfg_ros.settings.schema import FIELDS, Settings
+from netmfg_ros.settings.values import flag
+
+Given = dict[str, Entry]
+Arguments = dict[str, tuple[str, str]]
+"""Each launch argument's default and description."""
+FOLDER_ARGUMENTS: Arguments = {
+    "out": ("", "The run folder. Empty means a new one under runs/."),
+    "overwrite": ("false", "Replace the run that 'out' holds."),
+    "resume": ("false", "Go on with the run that 'out' holds."),
+}
+
+
+def describe(config: str, own: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
+    """Return a launch description with an argument for every setting, which calls `start`."""
+    own = {
+        "config": (config, "A YAML file, or a shipped config. Other arguments override it."),
+        "namespace": ("", "The namespace of the whole swarm."),
+    } | own
+    settings = {
+        name: ("", f"{field.metadata['about']} Empty keeps the config's value.")
+        for name, field in FIELDS.items()
+    }
+
+    def setup(context: Any) -> list[Any]:
+        given = _read_arguments(context, own | settings)
+        overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
+        resolved = resolve(read_config(str(given["config"].value)) | overrides)
+        preflight(resolved)
+        return start(resolved, given)
+
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=about)
+        for name, (default, about) in (own | settings).items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=setup)])
+
+
+def _read_arguments(context: Any, known: Arguments) -> Given:
+    values = {name: context.launch_configurations[name] for name in known}
+    for typed in context.argv:
+        name, _, value = typed.partition(":=")
+        if name.lower() in known and name not in known:
+            values[name.lower()] = value
+        elif name not in known and (hint := suggestion(name.lower(), known)):
+            # Only a warning: a launch file that includes ours has arguments of its own.
+            get_logger("netmfg").warning(f"ignoring the argument '{name}'.{hint}")
+    return {name: argument_entry(value, f"{name}:={value}") for name, value in values.items()}
+
+
+def claim_folder(settings: Settings, given: Given) -> RunFolder:
+    out = str(given["out"].value)
+    folder = RunFolder.claim(
+        Path(out) if out else None,
+        settings,
+        overwrite=flag("overwrite", given["overwrite"]),
+        resume=flag("resume", given["resume"]),
+    )
+    if folder.is_finished(settings):
+        raise InputError(f"the run in {folder.path} has already finished")
+    return folder
+
+
+class Nodes:
+    """Starts processes, restarts those that the plan says to, and ends the launch after them."""
+
+    def __init__(self, given: Given, environment: dict[str, str], *, essential: set[str]) -> None:
+        """The launch ends once all `essential` executables have, or the world fails."""
+        self._namespace = str(given["namespace"].value).rstrip("/")
+        self._environment = environment | follow_this_process()
+        self._essential = essential
+        self._running: list[Process] = []
+
+    def start(self, processes: Iterable[Process]) -> list[Any]:
+        return [self._node(process) for process in processes]
+
+    def _node(self, process: Process) -> Any:
+        self._running.append(process)
+        return Node(
+            package="netmfg_ros",
+            executable=process.executable,
+            namespace="/".join(filter(None, (self._namespace, process.namespace))) or None,
+            ros_arguments=process.ros_arguments(),
+            additional_env=self._environment,
+            output="screen",
+            on_exit=lambda event, context: self._exited(process, event.returncode, context),
+        )
+
+    def _exited(self, process: Process, code: int, context: Any) -> list[Any]:
+        self._running.remove(process)
+        if context.is_shutdown:
+            return []
+        news, successor = process.after_exit(code)
+        actions = [LogInfo(msg=news)] if news else []
+        if successor:
+            return [*actions, self._node(successor)]
+        if process.executable == "world" and code not in (0, Superseded.exit_code):
+            raise RunError(f"{news}, so the run cannot go on")
+        if not any(other.executable in self._essential for other in self._running):
+            actions.append(Shutdown(reason="the run has ended"))
+        return actions

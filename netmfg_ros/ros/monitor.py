@@ -1,0 +1,89 @@
+"""The monitor node: measures the run and writes the run folder. The swarm runs without it."""
+
+import math
+
+from netmfg_ros.analysis.assembler import Assembler
+from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
+from netmfg_ros.analysis.run_folder import ResultWriter
+from netmfg_ros.learning import accelerator
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.learning.world import rules_of
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.topics import backlog
+from netmfg_ros.ros.follower import Observer
+
+
+class Monitor(Observer):
+    def __init__(self) -> None:
+        super().__init__("monitor")
+        self._rules = rules_of(self.settings)
+        accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
+        self._writer = ResultWriter(self.folder, self.settings)
+        self._assembler = Assembler(patience=self.settings.deadline)
+        self._unsaved: Outcome | None = None
+        self._logged = -math.inf
+        self._closing = math.inf
+        self.advertise(m.Metrics)
+        self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
+        self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))
+        self.listen(m.IterationSummary, self._on_summary, depth=10_000)
+
+    def _on_state(self, state: m.State) -> None:
+        self.received += 1
+        if self.run() not in (0, state.stamp.run):
+            raise m.Dropped("other_run")
+        self._writer.film.add(state.stamp.tick, state.robots, state.cells[None])
+
+    def _on_report(self, report: m.Report) -> None:
+        self.received += 1
+        self._assembler.on_report(report, self.now)
+
+    def _on_summary(self, summary: m.IterationSummary) -> None:
+        self.received += 1
+        self._assembler.on_summary(summary, self.now)
+
+    def poll(self) -> None:
+        super().poll()
+        self._measure(self.now)
+        if self._unsaved and self._writer.save_is_due():
+            self._save()
+        if self.finished:
+            self._closing = min(self._closing, self.now + 2 * self.settings.deadline)
+            complete = self._writer.last_iteration == self.settings.iterations - 1
+            self.done = complete or (self.now > self._closing and not self._assembler)
+
+    def _measure(self, now: float) -> None:
+        self._assembler.run = self.run() or self._assembler.run
+        for stamp, summary, outcome in self._assembler.ready(now):
+            if outcome:
+                row, self._unsaved = measure(outcome, self._rules, self.settings), outcome
+            elif summary.iteration > self._writer.last_iteration:
+                row = summary_row(summary, self.settings)
+            else:
+                continue  # history that the world replays to a restarted monitor
+            self._writer.add(row)
+            self.send(m.Metrics(stamp, row))
+            if self.now - self._logged >= 1 or stamp.tick == Schedule.of(self.settings).ticks:
+                self._logged = self.now
+                self.get_logger().info(
+                    f"iteration {summary.iteration + 1}/{self.settings.iterations}: "
+                    f"{summary.robots} robots, mean_reward {summary.mean_reward:.3f}"
+                )
+
+    def _save(self) -> None:
+        outcome, self._unsaved = self._unsaved, None
+        if outcome:
+            self._writer.save(outcome)
+
+    def health(self) -> tuple[str, dict[str, object]]:
+        return "", {"iteration": self._writer.last_iteration, "folder": self.folder.path}
+
+    def close(self) -> None:
+        self._measure(self.now)
+        self._save()
+        if self.done:
+            self._writer.film.save(self.folder.frames)
+        super().close()
+
+
+NODE = Monitor

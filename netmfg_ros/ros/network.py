@@ -1,0 +1,74 @@
+"""Keeps a simulated swarm on this host, and apart from other runs on it."""
+
+import os
+import socket
+import sys
+from pathlib import Path
+
+from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.settings.shipped_files import shipped_file
+
+PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_DOMAINS = 102
+"""Higher domains use ports that Linux hands out to other programs."""
+_held: list[socket.socket] = []
+
+
+def _fast_dds_version() -> int:
+    """Tell Jazzy's Fast DDS 2 from the later 3, whose library has another name."""
+    prefixes = [sys.prefix, *os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)]
+    old = any(Path(prefix, "lib", "libfastrtps.so").exists() for prefix in prefixes if prefix)
+    return 2 if old or os.environ.get("ROS_DISTRO") == "jazzy" else 3
+
+
+def profile_environment(name: str) -> dict[str, str]:
+    """Point Fast DDS at a shipped profile. Versions 2 and 3 read different variables and tags."""
+    version = _fast_dds_version()
+    profile = str(shipped_file(f"dds/{name}_fastdds{version}.xml"))
+    return dict.fromkeys(PROFILE_VARIABLES, "") | {PROFILE_VARIABLES[version - 2]: profile}
+
+
+def loopback_environment() -> dict[str, str]:
+    """Return the variables that keep DDS on this host.
+
+    ROS's own LOCALHOST range finds only 32 processes and uses shared memory that a kill leaves
+    behind, so Fast DDS gets a profile instead.
+    """
+    local = {"ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": "", "ROS_LOCALHOST_ONLY": ""}
+    if "fastrtps" not in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps"):
+        return local | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    profile = profile_environment("loopback")
+    return local | profile | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT"}
+
+
+def usual_domain() -> int:
+    written = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not written.isdecimal() or int(written) > 232:
+        raise InputError(f"ROS_DOMAIN_ID must be a number from 0 to 232, not '{written}'")
+    return int(written)
+
+
+def claim_domain() -> int:
+    """Return the environment's domain or, if another run has it, the next free one.
+
+    The claim is a socket name, so it lasts exactly as long as this process.
+    """
+    first = usual_domain()
+    if sys.platform != "linux":
+        return first
+    for domain in (first, *((first + step) % _DOMAINS for step in range(1, _DOMAINS))):
+        claim = socket.socket(socket.AF_UNIX)
+        try:
+            claim.bind(f"\0netmfg_ros-domain-{domain}")
+        except OSError:
+            claim.close()
+            continue
+        _held.append(claim)
+        return domain
+    raise RunError("every ROS domain on this host is taken by another netmfg run")
+
+
+def simulation_environment(network: str) -> dict[str, str]:
+    if network == "open":
+        return {"ROS_DOMAIN_ID": str(usual_domain())}
+    return loopback_environment() | {"ROS_DOMAIN_ID": str(claim_domain())}

@@ -1,0 +1,107 @@
+"""The processes of a swarm. `netmfg swarm` and the launch files both start these."""
+
+import json
+import math
+import os
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from netmfg_ros.analysis.run_folder import RunFolder
+from netmfg_ros.errors import InputError, Superseded
+from netmfg_ros.extras import require
+from netmfg_ros.protocol.messages import robot_name
+from netmfg_ros.ros.entry import PARENT
+from netmfg_ros.settings.schema import Settings
+
+MOST_PROCESSES = 100
+"""DDS has ports for 120 participants per host and domain. The rest are left for users' tools."""
+_RESTARTS = 3
+Value = str | int | float | bool
+
+
+@dataclass(frozen=True)
+class Process:
+    """One node. `namespace` is relative to the swarm's."""
+
+    executable: str
+    label: str
+    parameters: dict[str, Value]
+    namespace: str = ""
+    restarts_left: int = 0
+
+    def ros_arguments(self) -> list[str]:
+        """Return the parameters as arguments. JSON's quoting keeps any text text in YAML too."""
+        pairs = [f"{k}:={json.dumps(v, ensure_ascii=False)}" for k, v in self.parameters.items()]
+        return [word for pair in pairs for word in ("-p", pair)]
+
+    def after_exit(self, code: int) -> "tuple[str, Process | None]":
+        """Return what to tell the user of this exit, and the process to start in its place."""
+        if code in (0, Superseded.exit_code):
+            return "", None
+        cause = f"was killed by signal {-code}" if code < 0 else f"failed with exit code {code}"
+        if code < 0 and self.restarts_left:
+            # The swarm is up, so a successor that hears nothing for long has missed the end.
+            parameters = self.parameters | {"start_timeout": 20}
+            again = replace(self, parameters=parameters, restarts_left=self.restarts_left - 1)
+            return f"{self.label} {cause}; starting it again", again
+        return f"lost {self.label}: it {cause}", None
+
+
+def groups(settings: Settings) -> list[range]:
+    """Split the robots over agents. Those who join later get agents of their own."""
+    size = settings.robots_per_process
+    if not size:
+        size = 1 if settings.robots <= 24 else max(125, math.ceil(settings.robots / 8))
+    found = [
+        range(first, min(first + size, end))
+        for start, end in pairwise((0, settings.first_robots, settings.robots))
+        for first in range(start, end, size)
+    ]
+    if len(found) > MOST_PROCESSES:
+        raise InputError(
+            f"this needs {len(found)} agent processes, but DDS discovery on one host is limited to "
+            f"{MOST_PROCESSES}. Set robots_per_process to "
+            f"{math.ceil(settings.robots / (MOST_PROCESSES - 1))} or more."
+        )
+    return found
+
+
+def check(settings: Settings) -> None:
+    """Refuse, before anything is written or started, a swarm that could not run."""
+    groups(settings)
+    if settings.record:
+        require("recording (or set record to false)", "mcap", "rosbags")
+
+
+def base_station(settings: Settings, folder: RunFolder) -> list[Process]:
+    common: dict[str, Value] = {"config": str(folder.config.resolve())}
+    observing = common | {"out": str(folder.path.resolve())}
+    directing = common | {"wait_for": "both" if settings.record else "monitor"}
+    if rows := folder.rows():
+        directing["measured_iterations"] = int(rows[-1]["iteration"]) + 1
+    nodes = {"world": directing, "monitor": observing, "recorder": observing}
+    return [
+        Process(name, name, parameters, restarts_left=_RESTARTS)
+        for name, parameters in nodes.items()
+        if name != "recorder" or settings.record
+    ]
+
+
+def agent(robots: range, parameters: dict[str, Value]) -> Process:
+    name = robot_name(robots.start, len(robots))
+    return Process("agent", name, parameters | {"count": len(robots)}, robot_name(robots.start))
+
+
+def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
+    if (folder.checkpoints / "swarm.npz").exists():
+        raise InputError(f"{folder.path} was run headless. Resume it with 'netmfg simulate'.")
+    parameters: dict[str, Value] = {
+        "config": str(folder.config.resolve()),
+        "checkpoints": str(folder.checkpoints.resolve()),
+    }
+    return base_station(settings, folder) + [agent(g, parameters) for g in groups(settings)]
+
+
+def follow_this_process() -> dict[str, str]:
+    """Return the environment that makes nodes stop if their launcher is killed."""
+    return {PARENT: str(os.getpid())}

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from support.runs import BEACON
+
+from netmfg_ros import load_settings, simulate
+from netmfg_ros.analysis.exploitability import exact_exploitability, sampled_exploitability
+from netmfg_ros.analysis.metrics import policy_divergence, steps_to_settle
+from netmfg_ros.analysis.table import csv_lines
+from netmfg_ros.experiments.simulation import Simulation
+from netmfg_ros.learning.world import rules_of
+
+
+def dense_exploitability(policies, share, rules, robots, discount):
+    """The definition, with full matrices, a linear solve and value iteration."""
+    cells = rules.grid.cells
+    rewards = rules.rewards(share, robots)
+    ahead = np.einsum(
+        "sam,smt->sat", rules.moves(share, robots), np.eye(cells)[rules.grid.next_cell]
+    )
+    best = np.zeros(cells)
+    for _ in range(4000):
+        best = (rewards + discount * ahead @ best).max(axis=1)
+    gaps = []
+    for policy in policies:
+        chain = np.einsum("sa,sat->st", policy, ahead)
+        values = np.linalg.solve(np.eye(cells) - discount * chain, (policy * rewards).sum(axis=1))
+        gaps.append(share @ (best - values))
+    return np.mean(gaps)
+
+
+@pytest.mark.parametrize("discount", [0, 0.9, 0.99])
+@pytest.mark.parametrize("game", ["cluster", "target", "crowd", BEACON])
+def test_exact_exploitability_matches_dense_linear_algebra(game, discount):
+    rules = rules_of(load_settings(game=game, grid_width=5, grid_height=3, walls=[7], slip=0.1))
+    random = np.random.default_rng(0)
+    policies = random.dirichlet([0.3] * 5, (4, 15))[[0, 1, 1, 2, 3, 0]]
+    share = random.dirichlet([0.5] * 15)
+    ours = exact_exploitability(policies, share, rules, robots=30, discount=discount)
+    assert ours == pytest.approx(
+        dense_exploitability(policies, share, rules, 30, discount), abs=1e-7
+    )
+
+
+def test_exploitability_of_a_worked_example():
+    rules = rules_of(load_settings(game="target", grid_width=2, grid_height=1, targets=[1]))
+    stay, half = np.tile([1.0, 0, 0, 0, 0], (1, 2, 1)), np.array([0.5, 0.5])
+    # Cell 1 pays 0.75 a step. Those in cell 0 forgo 0.9 * 7.5 by staying.
+    gap = exact_exploitability(stay, half, rules, robots=10, discount=0.9)
+    assert gap == pytest.approx(0.5 * 6.75)
+
+
+def test_the_sampled_estimate_finds_a_gain_and_leaves_the_run_unchanged():
+    plain = load_settings("demo", iterations=4)
+    with_it = simulate(load_settings("demo", iterations=4, sampled_exploitability=2)).metrics
+    assert np.isnan(with_it.pop("sampled_exploitability")).tolist() == [False, True, False, True]
+    np.testing.assert_equal(with_it, simulate(plain).metrics)
+
+    policies = np.tile([1.0, 0, 0, 0, 0], (8, 16, 1))
+    policies[0] = 0.2
+    cells = np.array([5, 0, 0, 0, 0, 1, 2, 3])
+    assert sampled_exploitability(policies, cells, rules_of(plain), plain, 0) > 3
+
+
+def test_divergence_is_the_mean_of_the_largest_distance_to_the_first_robot():
+    policies = np.array([[[1, 0], [1, 0]], [[0.5, 0.5], [0.9, 0.1]], [[1, 0], [0, 1]]])
+    assert policy_divergence(policies) == pytest.approx((0 + 1 + 2) / 3)
+
+
+def test_the_summary_covers_the_sampling_steps_only():
+    seen = []
+    summary = Simulation(load_settings("demo")).iterate(seen.append).summary
+    rewards, cells = seen[0].rewards, seen[0].cells
+    assert [len(steps.rewards) for steps in seen] == [31, 10, 1]
+    assert summary.mean_reward == pytest.approx(rewards.mean())
+    assert summary.average_return == pytest.approx((0.9 ** np.arange(31) @ rewards).mean())
+    assert summary.distribution == pytest.approx(np.bincount(cells.ravel(), minlength=16) / 248)
+
+
+def test_settling_means_staying():
+    rows = [{"steps": k, "mean_reward": r} for k, r in enumerate([0.1, 0.95, 0.5, 0.9, 0.99])]
+    assert (steps_to_settle(rows), steps_to_settle(rows[:3])) == (3, None)
+
+
+def test_text_in_a_csv_cannot_become_a_formula():
+    assert csv_lines([["=1+1", 'a,"b"', -0.5, float("nan")]]) == '\'=1+1,"a,""b""",-0.5,\n'

@@ -1,0 +1,108 @@
+import contextlib
+import dataclasses
+import json
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from netmfg_ros import load_settings
+from netmfg_ros.learning.adoption import Offers
+from netmfg_ros.learning.tally import Summary
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol import wire
+
+DECODER = wire.Decoder(load_settings("demo", grid_width=2, grid_height=1))
+STAMP, ROBOTS, CELLS = m.Stamp(77, 1, 42), np.array([3, 4]), np.array([1, 0])
+POLICIES, REWARDS = np.full((2, 2, 5), 0.2), np.array([0.5, 1.0])
+ROW = dict(zip(wire.METRICS, [0, 42, 2, 3.5, 0.5, 0.25, 0.125, 1.5], strict=True))
+BROADCAST = m.Broadcast(STAMP, Offers(ROBOTS, CELLS, REWARDS, np.array([0, 4]), POLICIES))
+LAYOUTS = [
+    (m.Observation(STAMP, 9, 3, 8, True, CELLS, REWARDS), [1, 2, 3, 9, 8, 1], [3, 1, 0.5, 4, 0, 1]),
+    (m.Answer(STAMP, 9, 3, np.array([4, 2])), [2, 2, 2, 9, 0, 0], [3, 4, 4, 2]),
+    (BROADCAST, [3, 2, 14, 0, 0, 0], [3, 1, 0.5, 0, *[0.2] * 10, 4, 0, 1, 4, *[0.2] * 10]),
+    (m.Adoption(STAMP, ROBOTS, CELLS), [4, 2, 2, 0, 0, 0], [3, 1, 4, 0]),
+    (m.Report(STAMP, ROBOTS, CELLS, POLICIES), [5, 2, 12, 0, 0, 0], [3, 1, *[0.2] * 10, 4, 0, *[0.2] * 10]),
+    (m.State(STAMP, ROBOTS, CELLS, ROBOTS, REWARDS), [6, 2, 4, 0, 0, 0], [3, 1, 3, 0.5, 4, 0, 4, 1]),
+    (m.IterationSummary(STAMP, Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
+    (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
+]  # fmt: skip
+TEXTS = [
+    m.Hello("agent", 9, {"a": 1}, {"seed": 0}, 3, 1, 77, 1, 5, True, [1]),
+    m.Status(9, 77, "running", 5, 8, ["robot_1"], {"4": "no"}),
+]
+
+
+@pytest.mark.parametrize(("message", "header", "rows"), LAYOUTS)
+def test_version_1_layouts(message, header, rows):
+    literal = np.array([1, header[0], 77, 1, 42, *header[1:], *rows])
+    np.testing.assert_array_equal(wire.encode_table(message).data, literal)
+    decoded = DECODER.table(type(message), literal)
+    np.testing.assert_equal(dataclasses.asdict(decoded), dataclasses.asdict(message))
+
+
+@pytest.mark.parametrize(
+    ("index", "value", "reason"),
+    [
+        (0, 2, "wrong_version"),
+        (1, 5, "malformed"),
+        (4, 1e9, "malformed"),
+        (5, 3, "malformed"),
+        (10, 4, "malformed"),
+        (11, 2, "malformed"),
+        (11, 0.5, "malformed"),
+        (12, math.nan, "not_finite"),
+        (12, 6.6, "impossible_score"),
+        (12, -0.1, "impossible_score"),
+        (14, math.inf, "not_finite"),
+        (14, 0.3, "off_simplex"),
+    ],
+)
+def test_a_bad_broadcast_is_dropped_for_its_reason(index, value, reason):
+    data = wire.encode_table(BROADCAST).data
+    data[index] = value
+    with pytest.raises(m.Dropped, match=reason):
+        DECODER.table(m.Broadcast, data)
+
+
+@settings(max_examples=600)
+@given(st.sampled_from(LAYOUTS), st.data())
+def test_a_corrupted_table_is_dropped_or_means_what_it_says(layout, draw):
+    message = layout[0]
+    data = wire.encode_table(message).data
+    index = draw.draw(st.integers(0, len(data) - 1))
+    data[index] = draw.draw(st.floats() | st.integers(-2, 6))
+    data = data[: draw.draw(st.sampled_from([len(data), len(data), index]))]
+    with contextlib.suppress(m.Dropped):
+        again = wire.encode_table(DECODER.table(type(message), data)).data
+        np.testing.assert_array_equal(again[wire.HEADER :], data[wire.HEADER :])
+        assert isinstance(message, m.Metrics) or np.isfinite(again).all()
+
+
+JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=2), inner, max_size=2)
+    ),
+    max_leaves=4,
+)
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(TEXTS), st.data())
+def test_a_corrupted_text_is_dropped_or_well_typed(message, draw):
+    values = json.loads(wire.encode_text(message))
+    assert wire.decode_text(type(message), json.dumps(values | {"later": 1})) == message
+    key = draw.draw(st.sampled_from(list(vars(message))))
+    values[key] = draw.draw(JSON)
+    with contextlib.suppress(m.Dropped):
+        decoded = wire.decode_text(type(message), json.dumps(values))
+        assert type(getattr(decoded, key)) is type(getattr(message, key))
+
+
+@pytest.mark.parametrize("text", ["", "[]", "{", "[" * 100_000, '{"version": 1}', "9" * 5000])
+def test_text_that_is_no_message_is_dropped(text):
+    with pytest.raises(m.Dropped, match="malformed"):
+        wire.decode_text(m.Hello, text)

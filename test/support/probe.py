@@ -1,0 +1,82 @@
+"""The test's own node, for watching a swarm and talking to it."""
+
+import array
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import Float64MultiArray, String
+
+from netmfg_ros.protocol import messages, wire
+from netmfg_ros.ros.transport import qos
+from support.runs import wait_for
+
+
+class Probe:
+    def __init__(self, domain):
+        self.context = rclpy.Context()
+        rclpy.init(
+            args=[],
+            context=self.context,
+            domain_id=domain,
+            signal_handler_options=SignalHandlerOptions.NO,
+        )
+        self.node = rclpy.create_node("probe", context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+
+    def close(self):
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.try_shutdown()
+
+    def until(self, condition, what):
+        def met():
+            for _ in range(50):
+                self.executor.spin_once(timeout_sec=0)
+            return condition()
+
+        return wait_for(met, what)
+
+    def collect(self, kind, topic, convert=lambda message: message, **options):
+        """Return a list that grows with the topic's messages."""
+        seen = []
+        self.node.create_subscription(
+            kind, topic, lambda message: seen.append(convert(message)), qos(200, **options)
+        )
+        return seen
+
+    def statuses(self, topic="/world/status"):
+        def decode(message):
+            return wire.decode_text(messages.Status, message.data)
+
+        return self.collect(String, topic, decode, latched=True)
+
+    def diagnostics(self):
+        """Return a dict that holds each node's latest values."""
+        latest = {}
+
+        def note(report):
+            for status in report.status:
+                values = {item.key: item.value for item in status.values}
+                latest[status.name] = values | {"message": status.message}
+
+        self.collect(DiagnosticArray, "/diagnostics", note)
+        return latest
+
+    def publisher(self, kind, topic, *, readers=1, **options):
+        publisher = self.node.create_publisher(kind, topic, qos(100, **options))
+        self.until(lambda: publisher.get_subscription_count() >= readers, f"readers of {topic}")
+        return publisher
+
+    def call(self, kind, service, request=None):
+        client = self.node.create_client(kind, service)
+        self.until(client.service_is_ready, service)
+        future = client.call_async(request or kind.Request())
+        self.until(future.done, f"an answer from {service}")
+        return future.result()
+
+
+def table(values):
+    return Float64MultiArray(data=array.array("d", values))
