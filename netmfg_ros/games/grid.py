@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netmfg_ros.arrays import Bools, Ints
+from netmfg_ros.arrays import Bools, Floats, Ints
 
 ACTIONS = 5
 STEPS = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
@@ -35,6 +35,11 @@ class Grid:
     def corners(self) -> tuple[int, ...]:
         """The corner cells, each once."""
         return tuple(sorted({0, self.width - 1, self.cells - self.width, self.cells - 1}))
+
+    def open_cells(self, draws: Floats) -> Ints:
+        """Turn uniform draws from [0, 1) into cells that are not walls."""
+        free = np.flatnonzero(self.open)
+        return free[(draws * len(free)).astype(np.int64)]
 
     def in_range(self, cells: Ints, others: Ints, radius: float) -> Bools:
         """Say which pairs lie within `radius`, a fraction of the diagonal. Arrays broadcast."""

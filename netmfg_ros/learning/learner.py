@@ -20,7 +20,7 @@ from netmfg_ros.settings.schema import Settings
 
 
 class Learner:
-    """Knows only its robots' own cells, actions and rewards, and the offers it is handed.
+    """Knows the floor plan, its robots' own cells, actions and rewards, and the offers heard.
 
     At each tick call `reward` for the step before, then `reach`, then `offer` and `adopt`
     if the schedule has an exchange, then `act`. Ticks may be skipped.
@@ -29,7 +29,7 @@ class Learner:
     def __init__(self, settings: Settings, robots: Ints, policy: Floats | None = None) -> None:
         self.settings = settings
         self.schedule = Schedule.of(settings)
-        self.grid = Grid(settings.grid_width, settings.grid_height)
+        self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
         self.robots = robots
         self.policy: Floats = np.empty((len(robots), self.grid.cells, ACTIONS))
         self.policy[:] = 1 / ACTIONS if policy is None else policy
@@ -196,8 +196,8 @@ class Learner:
         if self.schedule.rounds and s.radius < 1:  # at radius 1 nobody is out of range
             want = 1 - self._home_return() / scores.largest_score(s)
             self._scouts = np.flatnonzero(self._draw(Purpose.SCOUT) < s.scouting * want)
-            spots = self._draw(Purpose.WAYPOINT)[self._scouts] * self.grid.cells
-            self._routes = heading_for(spots.astype(np.int64), self.grid)
+            waypoints = self.grid.open_cells(self._draw(Purpose.WAYPOINT)[self._scouts])
+            self._routes = heading_for(waypoints, self.grid)
 
     def _score(self, updated: Bools) -> Floats:
         if self.settings.score == "random":

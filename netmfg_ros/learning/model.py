@@ -31,7 +31,7 @@ def blank_memory(robots: int, cells: int) -> dict[str, Floats]:
 
 
 class Model:
-    """A view of some robots' memory. `grid` has no walls: robots find those by bumping."""
+    """A view of some robots' memory."""
 
     def __init__(self, memory: dict[str, Floats], rows: slice, grid: Grid) -> None:
         self._outcomes = memory["outcomes"][rows]

@@ -12,9 +12,15 @@ from netmfg_ros.learning.mirror_ascent import total
 
 
 def heading_for(waypoints: Ints, grid: Grid) -> Floats:
-    """Return policies [robot, cell, action] that go straight to `waypoints` and stay."""
-    dx = grid.x[waypoints, None] - grid.x
-    dy = grid.y[waypoints, None] - grid.y
-    wanted = np.stack([(dx == 0) & (dy == 0), dx, dy, -dx, -dy], axis=-1).clip(min=0)
-    weights = wanted.astype(np.float64)
-    return weights / total(weights)[..., None]
+    """Return policies [robot, cell, action] that take a shortest way to `waypoints` and stay."""
+    goals, which = np.unique(waypoints, return_inverse=True)
+    steps = np.where(np.arange(grid.cells) == goals[:, None], 0, grid.cells)
+    while True:
+        ahead = steps[:, grid.next_cell]
+        shorter = np.minimum(steps, ahead.min(axis=-1) + 1)
+        if np.array_equal(shorter, steps):
+            break
+        steps = shorter
+    nearer = (ahead < steps[..., None]).astype(np.float64)
+    nearer[..., 0] = total(nearer) == 0
+    return (nearer / total(nearer)[..., None])[which]

@@ -35,8 +35,7 @@ def rules_of(settings: Settings) -> Rules:
 
 
 def starting_cells(seed: int, robots: Ints, grid: Grid) -> Ints:
-    free = np.flatnonzero(grid.open)
-    return free[(uniform(streams(seed, Purpose.START, robots), 0) * len(free)).astype(np.int64)]
+    return grid.open_cells(uniform(streams(seed, Purpose.START, robots), 0))
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ class Settings:
     robots: int = setting(250, whole(1, MAX_ROBOTS), "Robots in the swarm (N).")
     grid_width: int = setting(8, whole(1, 256), "Cells along x.", shared=True)
     grid_height: int = setting(8, whole(1, 256), "Cells along y.", shared=True)
-    walls: tuple[int, ...] = setting((), cells, "Cells that no robot can enter.")
+    walls: tuple[int, ...] = setting((), cells, "Cells that no robot can enter.", shared=True)
     targets: tuple[int, ...] = setting((), cells, "Target cells. Empty means the open corners.")
     slip: float = setting(0.0, number(0, 1), "Chance that a move is replaced by a random one.")
 
@@ -210,7 +210,7 @@ FIELDS = declared(Settings)
 
 
 def shared_values(settings: Settings) -> dict[str, Any]:
-    return {name: getattr(settings, name) for name in FIELDS if FIELDS[name].metadata.get("shared")}
+    return {k: value for k, value in settings.as_dict().items() if FIELDS[k].metadata.get("shared")}
 
 
 def result_values(settings: Settings) -> dict[str, Any]:

@@ -57,8 +57,11 @@ def test_the_sampled_estimate_finds_a_gain_and_leaves_the_run_unchanged():
 
     policies = np.tile([1.0, 0, 0, 0, 0], (8, 16, 1))
     policies[0] = 0.2
-    cells = np.array([5, 0, 0, 0, 0, 1, 2, 3])
-    assert sampled_exploitability(policies, cells, rules_of(plain), plain, 0) > 3
+    cells = np.array([15, 0, 0, 0, 0, 0, 0, 0])
+    # Once robot 0 has joined them, all earn the most; before, the others earn ln 7 / ln 8 of it.
+    most = (1 - 0.9**31) / 0.1
+    gain = sampled_exploitability(policies, cells, rules_of(plain), plain, 0)
+    assert 0 < gain < most * (1 - np.log(7) / np.log(8))
 
 
 def test_divergence_is_the_mean_of_the_largest_distance_to_the_first_robot():

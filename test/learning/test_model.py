@@ -44,6 +44,6 @@ def test_a_cell_that_is_not_visited_fades():
     assert model.action_values(STAY, None, discount=0)[0, 1, 0] == pytest.approx(0.4)
 
 
-def test_a_scout_heads_for_its_waypoint_and_stays():
-    route = heading_for(np.array([5]), Grid(3, 2))[0]
-    np.testing.assert_allclose(route[[0, 5]], [[0, 2 / 3, 1 / 3, 0, 0], [1, 0, 0, 0, 0]])
+def test_a_scout_goes_round_walls_to_its_waypoint_and_stays():
+    route = heading_for(np.array([2]), Grid(3, 2, walls=[1]))[0]
+    assert route[[0, 3, 4, 5, 2]].argmax(axis=1).tolist() == [2, 1, 1, 4, 0]

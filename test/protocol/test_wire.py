@@ -19,16 +19,18 @@ STAMP, ROBOTS, CELLS = m.Stamp(77, 1, 42), np.array([3, 4]), np.array([1, 0])
 POLICIES, REWARDS = np.full((2, 2, 5), 0.2), np.array([0.5, 1.0])
 ROW = dict(zip(wire.METRICS, [0, 42, 2, 3.5, 0.5, 0.25, 0.125, 1.5], strict=True))
 BROADCAST = m.Broadcast(STAMP, Offers(ROBOTS, CELLS, REWARDS, np.array([0, 4]), POLICIES))
+FLAT = [0.2] * 10
+SUMMARY = Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))
 LAYOUTS = [
     (m.Observation(STAMP, 9, 3, 8, True, CELLS, REWARDS), [1, 2, 3, 9, 8, 1], [3, 1, 0.5, 4, 0, 1]),
     (m.Answer(STAMP, 9, 3, np.array([4, 2])), [2, 2, 2, 9, 0, 0], [3, 4, 4, 2]),
-    (BROADCAST, [3, 2, 14, 0, 0, 0], [3, 1, 0.5, 0, *[0.2] * 10, 4, 0, 1, 4, *[0.2] * 10]),
+    (BROADCAST, [3, 2, 14, 0, 0, 0], [3, 1, 0.5, 0, *FLAT, 4, 0, 1, 4, *FLAT]),
     (m.Adoption(STAMP, ROBOTS, CELLS), [4, 2, 2, 0, 0, 0], [3, 1, 4, 0]),
-    (m.Report(STAMP, ROBOTS, CELLS, POLICIES), [5, 2, 12, 0, 0, 0], [3, 1, *[0.2] * 10, 4, 0, *[0.2] * 10]),
+    (m.Report(STAMP, ROBOTS, CELLS, POLICIES), [5, 2, 12, 0, 0, 0], [3, 1, *FLAT, 4, 0, *FLAT]),
     (m.State(STAMP, ROBOTS, CELLS, ROBOTS, REWARDS), [6, 2, 4, 0, 0, 0], [3, 1, 3, 0.5, 4, 0, 4, 1]),
-    (m.IterationSummary(STAMP, Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
+    (m.IterationSummary(STAMP, SUMMARY), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
     (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
-]  # fmt: skip
+]
 TEXTS = [
     m.Hello("agent", 9, {"a": 1}, {"seed": 0}, 3, 1, 77, 1, 5, True, [1]),
     m.Status(9, 77, "running", 5, 8, ["robot_1"], {"4": "no"}),
