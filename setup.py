@@ -11,7 +11,7 @@ MESSAGES = [
     "std-srvs",
     "visualization-msgs",
 ]
-NODES = ["agent", "monitor", "recorder", "world"]
+NODES = ["agent", "bases", "driver", "monitor", "recorder", "world"]
 OPERATOR = {
     "bag": ["mcap>=1.2", "rosbags>=0.11"],
     "numba": ["numba>=0.58"],
@@ -41,7 +41,7 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
-        *map(shared, ["config", "config/dds", "config/experiments", "launch"]),
+        *map(shared, ["config", "config/dds", "config/experiments", "config/fleets", "launch"]),
     ],
     install_requires=["numpy>=1.26", "pyyaml>=6", "scipy>=1.11"],
     extras_require={

@@ -8,9 +8,9 @@ from netmfg_ros.ros.network import simulation_environment
 
 def start(settings, given):
     plan.check(settings)
-    environment = simulation_environment(settings.network)
+    environment = simulation_environment(settings)
     folder = launching.claim_folder(settings, given)
-    nodes = launching.Nodes(given, environment, essential={"world", "monitor", "recorder"})
+    nodes = launching.Nodes(given, environment, essential=plan.BASE_STATION)
     return [
         LogInfo(msg=f"ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}. Results go to {folder.path}"),
         *nodes.start(plan.simulated_swarm(settings, folder)),

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from netmfg_ros.analysis.metrics import MEASURES, SAMPLED, Row
+from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.arrays import Floats
 from netmfg_ros.games.grid import STEPS, Grid
 
@@ -130,3 +131,26 @@ def _draw_curves(axes: Axes, curves: list[Curve], name: str) -> None:
     axes.set_xlabel("Iteration")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.grid(alpha=0.25)
+
+
+@matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
+def driven_paths(paths: Paths) -> bytes:
+    """Draw each robot's path, over the first minute and over the whole run."""
+    figure = Figure(figsize=(10, 5), layout="constrained")
+    arena, tracks = paths.arena, paths.tracks()
+    began = min(track[min(1, len(track) - 1), 0] for track in tracks.values())
+    ended = max(track[-1, 0] for track in tracks.values())
+    spans = {"The first minute": began + 60, f"All {(ended - began) / 60:.0f} minutes": ended}
+    for axes, (title, until) in zip(figure.subplots(1, 2), spans.items(), strict=True):
+        for robot, track in tracks.items():
+            _, x, y = track[: max(1, np.count_nonzero(track[:, 0] <= until))].T
+            colour = _LINES[robot % len(_LINES)]
+            axes.plot(x, y, color=colour, linewidth=0.8, alpha=0.7 if until < ended else 0.4)
+            axes.plot(x[0], y[0], "o", color=colour, markerfacecolor="white", zorder=3)
+            axes.plot(x[-1], y[-1], "o", color=colour, markeredgecolor="k", markersize=9, zorder=4)
+        axes.set_xticks(arena.origin[0] + arena.cell_size * np.arange(arena.width + 1))
+        axes.set_yticks(arena.origin[1] + arena.cell_size * np.arange(arena.height + 1))
+        axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+        axes.set_title(title, loc="left")
+        axes.grid(color="#888888")
+    return png(figure)

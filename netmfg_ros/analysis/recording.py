@@ -14,6 +14,7 @@ import numpy as np
 from netmfg_ros.analysis.assembler import outcome_of
 from netmfg_ros.analysis.film import Film
 from netmfg_ros.analysis.metrics import Row, columns, summary_row
+from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.analysis.run_folder import RunFolder
 from netmfg_ros.arrays import Floats
 from netmfg_ros.errors import InputError
@@ -21,10 +22,11 @@ from netmfg_ros.extras import require
 from netmfg_ros.files import load_arrays
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.tally import Summary
+from netmfg_ros.motion.fleet_file import parse_fleet
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.topics import SETTINGS, TOPICS
+from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
 from netmfg_ros.protocol.wire import Decoder
-from netmfg_ros.settings.load import load_settings, settings_from_text
+from netmfg_ros.settings.load import settings_from_text, stored_settings
 from netmfg_ros.settings.schema import Settings
 
 _KINDS = {TOPICS[k].name: k for k in (m.State, m.IterationSummary, m.Report, m.Metrics)}
@@ -39,6 +41,7 @@ class Recording:
     rows: list[Row] = field(default_factory=list)
     policies: Floats | None = None
     distribution: Floats | None = None
+    paths: Paths | None = None
     notes: list[str] = field(default_factory=list)
 
 
@@ -48,7 +51,7 @@ def load_recording(path: Path) -> Recording:
         raise InputError(f"{path}: no such run folder or bag")
     if not folder.config.is_file():
         return _from_bags(folder.bags() if folder.bags() else [path])
-    settings = load_settings(folder.config)
+    settings = stored_settings(folder.config)
     recording = Recording(settings, Film(settings), folder.rows())
     if folder.bags() and not folder.is_finished(settings):  # the monitor may have died first
         with contextlib.suppress(InputError):
@@ -56,6 +59,8 @@ def load_recording(path: Path) -> Recording:
             if len(recorded.rows) > len(recording.rows):
                 return recorded
     recording.film.load(folder.frames)
+    if folder.paths.exists():
+        recording.paths = Paths.load(folder.paths)
     if folder.policies.exists():
         stored = load_arrays(folder.policies, "policies", "distribution")
         if stored["policies"].shape[1:] != (settings.grid_width * settings.grid_height, ACTIONS):
@@ -64,7 +69,9 @@ def load_recording(path: Path) -> Recording:
     return recording
 
 
-def _messages(bags: list[Path], roles: list[str], notes: list[str]) -> Iterator[tuple[str, Any]]:
+def _messages(
+    bags: list[Path], roles: list[str], notes: list[str]
+) -> Iterator[tuple[str, float, Any]]:
     """Yield the decoded messages of topics with these roles, whatever their namespace."""
     require("reading a bag", "mcap", "rosbags")
     from netmfg_ros.bags.reader import BagReader
@@ -73,7 +80,7 @@ def _messages(bags: list[Path], roles: list[str], notes: list[str]) -> Iterator[
     undecodable = 0
     for bag in bags:
         reader = BagReader(bag)
-        for source, _, data in reader:
+        for source, nanoseconds, data in reader:
             name = "/" + source.metadata.get(ROLE, source.name)
             for role in (role for role in roles if name.endswith(f"/{role}")):
                 try:
@@ -81,15 +88,39 @@ def _messages(bags: list[Path], roles: list[str], notes: list[str]) -> Iterator[
                 except Exception:  # rosbags has no one error for bytes that do not fit the type
                     undecodable += 1
                 else:
-                    yield role, message
+                    yield role, nanoseconds / 1e9, message
         notes += [f"{file.name} was cut short. This is what it holds." for file in reader.damaged]
     if undecodable:
         notes.append(f"{undecodable} recorded messages could not be decoded.")
 
 
+def _first_text(bags: list[Path], role: str) -> str:
+    texts = (getattr(message, "data", None) for _, _, message in _messages(bags, [role], []))
+    return next((text for text in texts if isinstance(text, str)), "")
+
+
+def _decoded(decoder: Decoder, kind: type, raw: Any) -> Any:
+    try:
+        return decoder.table(kind, np.asarray(raw.data, np.float64).ravel())
+    except (m.Dropped, AttributeError, ValueError):
+        return None
+
+
+def _paths(bags: list[Path], settings: Settings) -> Paths | None:
+    if not (settings.fleet and (text := _first_text(bags, FLEET))):
+        return None
+    paths = Paths(parse_fleet(text, f"{bags[0]}, topic {FLEET}", settings).fleet.arena)
+    decoder = Decoder(settings)
+    for _, time, raw in _messages(bags, [TOPICS[m.Position].name], []):
+        if (
+            position := _decoded(decoder, m.Position, raw)
+        ) and position.beacon.robot < settings.robots:
+            paths.add(int(position.beacon.robot), time, position.beacon.x, position.beacon.y)
+    return paths
+
+
 def _from_bags(bags: list[Path]) -> Recording:
-    texts = (getattr(message, "data", None) for _, message in _messages(bags, [SETTINGS], []))
-    if not isinstance(text := next(texts, None), str):
+    if not (text := _first_text(bags, SETTINGS)):
         raise InputError(f"{bags[0]} has no '{SETTINGS}' topic, so it is not a bag of netmfg_ros")
     settings = settings_from_text(text, f"{bags[0]}, topic {SETTINGS}")
     recording, decoder = Recording(settings, Film(settings)), Decoder(settings)
@@ -97,10 +128,8 @@ def _from_bags(bags: list[Path]) -> Recording:
     measured: dict[int, Row] = {}
     reports: dict[m.Stamp, dict[int, m.Report]] = {}
     run = 0
-    for role, raw in _messages(bags, list(_KINDS), recording.notes):
-        try:
-            message: Any = decoder.table(_KINDS[role], np.asarray(raw.data, np.float64).ravel())
-        except (m.Dropped, AttributeError, ValueError):
+    for role, _, raw in _messages(bags, list(_KINDS), recording.notes):
+        if not (message := _decoded(decoder, _KINDS[role], raw)):
             continue
         run = run or message.stamp.run
         match message if message.stamp.run == run else None:
@@ -115,6 +144,7 @@ def _from_bags(bags: list[Path]) -> Recording:
                 if len(reports) > 2:
                     del reports[min(reports)]
     rows = {k: summary_row(summary, settings) for k, summary in summaries.items()} | measured
+    recording.paths = _paths(bags, settings)
     recording.rows = [rows[iteration] for iteration in sorted(rows)]
     if summaries and reports:
         # The newest reports may be incomplete, if the recording ended among them.

@@ -35,6 +35,7 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
         tiles=_headlines(run),
         film=_film(run, grid),
         policy=arrows,
+        paths=plots.driven_paths(run.paths) if run.paths and run.paths.tracks() else None,
         curves=plots.learning_curves(run.rows) if run.rows else None,
         settings=s.as_dict(),
     )

@@ -12,11 +12,12 @@ import numpy as np
 
 from netmfg_ros.analysis.film import Film
 from netmfg_ros.analysis.metrics import Outcome, Row, columns
+from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.analysis.table import csv_lines, read_metrics
 from netmfg_ros.errors import InputError
 from netmfg_ros.files import load_arrays, save_arrays, write_text, writing
 from netmfg_ros.learning.stored import differences
-from netmfg_ros.settings.load import load_settings
+from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings, result_values
 
 
@@ -60,6 +61,7 @@ class RunFolder:
         self.metrics = path / "metrics.csv"
         self.policies = path / "policies.npz"
         self.frames = path / "frames.npz"
+        self.paths = path / "paths.npz"
         self.report = path / "report.html"
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
@@ -123,7 +125,7 @@ class RunFolder:
         return bool(load_arrays(self.policies, "iteration")["iteration"] == settings.iterations - 1)
 
     def _clear(self, overwrite: bool) -> None:
-        names = (self.config, self.metrics, self.policies, self.frames, self.report)
+        names = (self.config, self.metrics, self.policies, self.frames, self.paths, self.report)
         found = [path for path in (*names, self.checkpoints, *self.bags()) if path.exists()]
         if found and not overwrite:
             raise InputError(
@@ -138,7 +140,7 @@ class RunFolder:
                     path.unlink()
 
     def _check_resumable(self, settings: Settings) -> None:
-        stored = result_values(load_settings(self.config))
+        stored = result_values(stored_settings(self.config))
         if changed := differences(stored, result_values(settings)):
             raise InputError(f"cannot resume {self.path} with other settings: {changed}")
 
@@ -153,6 +155,7 @@ class ResultWriter:
         self.film = Film(settings)
         self.film.load(folder.frames)
         self.last_iteration = -1
+        self.paths: Paths | None = None
         self._next_save = 0.0
         self._keep_rows_before(settings.iterations)
 
@@ -184,6 +187,11 @@ class ResultWriter:
             "grid": np.array([self._settings.grid_width, self._settings.grid_height]),
         }
         save_arrays(self._folder.policies, arrays)
-        self.film.save(self._folder.frames)
+        self.save_pictures()
         now = time.monotonic()
         self._next_save = now + max(1.0, 100 * (now - start))
+
+    def save_pictures(self) -> None:
+        self.film.save(self._folder.frames)
+        if self.paths:
+            self.paths.save(self._folder.paths)

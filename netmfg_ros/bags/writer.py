@@ -12,6 +12,7 @@ from rosbags.typesys import Stores, get_typestore
 from rosbags.typesys.store import Typestore
 
 from netmfg_ros.files import write_text, writing
+from netmfg_ros.protocol.topics import Topic
 
 ROLE = "netmfg_role"
 """The channel metadata that holds a topic's name before any namespace or remapping."""
@@ -57,14 +58,12 @@ class BagWriter:
         self._first, self._last = 2**63, 0
         self._broken = False
 
-    def add_topic(
-        self, name: str, kind: str, *, role: str, latched: bool = False, reliable: bool = True
-    ) -> int:
+    def add_topic(self, name: str, kind: str, topic: Topic) -> int:
         types = standard_types()
         metadata = {
-            "offered_qos_profiles": _offered_qos(latched, reliable),
+            "offered_qos_profiles": _offered_qos(topic.latched, topic.reliable),
             "topic_type_hash": types.hash_rihs01(kind),
-            ROLE: role,
+            ROLE: topic.name,
         }
         definition = types.generate_msgdef(kind, ros_version=2)[0].encode()
         return self.add_channel(name, kind, ("ros2msg", definition), metadata)

@@ -1,15 +1,20 @@
 """What the commands that take CONFIG share."""
 
+import os
+import re
 from argparse import Namespace
 
 from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.learning.preflight import preflight
-from netmfg_ros.settings.load import assignments, read_config, resolve
+from netmfg_ros.errors import InputError
+from netmfg_ros.extras import require_ros
+from netmfg_ros.preflight import preflight
+from netmfg_ros.ros.network import radio_environment, usual_domain
+from netmfg_ros.settings.load import assignments, read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import Settings
 
 
 def settings_of(arguments: Namespace) -> Settings:
-    settings = resolve(read_config(arguments.config) | assignments(arguments.set))
+    settings = resolve(with_fleet(read_config(arguments.config) | assignments(arguments.set)))
     preflight(settings)
     return settings
 
@@ -28,3 +33,14 @@ def closing_line(folder: RunFolder) -> str:
         f"mean_reward {rows[-1]['mean_reward']:.3f} after {rows[-1]['steps']} steps. "
         f"The run is in {folder.path}"
     )
+
+
+def join_network(arguments: Namespace) -> str:
+    """Get ready to talk to running nodes, and return their namespace."""
+    namespace: str = "/" + arguments.namespace.strip("/")
+    if not re.fullmatch(r"/|(/[A-Za-z_][A-Za-z0-9_]*)+", namespace):
+        raise InputError(f"--namespace: '{arguments.namespace}' is not a ROS name")
+    require_ros()
+    usual_domain()
+    os.environ.update(radio_environment())
+    return namespace

@@ -36,7 +36,9 @@ def build_parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=about, description=about)
         if config:
             sub.add_argument(
-                "config", metavar="CONFIG", help="a YAML file, or demo, fast, paper or arena"
+                "config",
+                metavar="CONFIG",
+                help="a config or fleet file, or demo, fast, paper or arena",
             )
             _add_settings(sub)
         return sub
@@ -71,6 +73,13 @@ def build_parser() -> argparse.ArgumentParser:
     repair = command("repair", "copy a bag that was cut short into a standard one")
     repair.add_argument("source", type=Path, metavar="BAG")
     repair.add_argument("--out", type=Path, metavar="DIR", help="default: BAG_repaired")
+
+    doctor = command("doctor", "check a live fleet before it moves", config=True)
+    doctor.add_argument("--wait", default="10", metavar="SECONDS", help="how long to look (10)")
+    world = command("world", "pause, step or resume a running swarm, or stop every robot")
+    world.add_argument("request", choices=["pause", "step", "resume", "stop", "release"])
+    for sub in (doctor, world):
+        sub.add_argument("--namespace", default="", help="the swarm's namespace")
     return parser
 
 

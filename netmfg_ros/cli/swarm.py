@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> None:
     settings = settings_of(arguments)
     plan.check(settings)
     require_ros()
-    os.environ.update(simulation_environment(settings.network))
+    os.environ.update(simulation_environment(settings))
     folder = folder_of(arguments, settings)
     try:
         if not folder.is_finished(settings):

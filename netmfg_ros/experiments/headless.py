@@ -64,6 +64,7 @@ def run_into(
     elif any(folder.checkpoints.glob("robot_*.npz")):
         raise InputError(f"{folder.path} was run on ROS. Resume it with 'netmfg swarm'.")
     writer = ResultWriter(folder, settings)
+    writer.paths = simulation.wheels.paths if simulation.wheels else None
 
     def watch(steps: Steps) -> None:
         writer.film.add(steps.first, simulation.learner.robots, steps.cells)

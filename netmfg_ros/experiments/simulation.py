@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome
+from netmfg_ros.experiments.driven_world import DrivenWorld, Wheels
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.learning.stored import initial_policies
 from netmfg_ros.learning.tally import Tally
 from netmfg_ros.learning.world import Steps, World, rules_of, starting_cells
+from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
 
 
@@ -24,6 +26,7 @@ class Simulation:
         self.schedule = Schedule.of(settings)
         self.iteration = 0
         self._tally = Tally(self.schedule, self.rules.grid.cells, settings.discount)
+        self.wheels = Wheels(load_fleet(settings), settings.seed) if settings.fleet else None
         self._populate(settings.first_robots)
 
     def _populate(self, count: int) -> None:
@@ -31,6 +34,9 @@ class Simulation:
         self.learner = Learner(self.settings, robots, initial_policies(self.settings, robots))
         self.world = World(self.rules, self.settings.seed, robots)
         self.cells = starting_cells(self.settings.seed, robots, self.rules.grid)
+        if self.wheels:
+            self.world = DrivenWorld(self.rules, self.settings.seed, robots, self.wheels)
+            self.cells = self.wheels.harness.cells[:count]
 
     def state(self) -> dict[str, Any]:
         """Return all that is needed to go on from the start of the next iteration."""
@@ -42,6 +48,8 @@ class Simulation:
         joined = self.iteration >= self.settings.join_iteration
         self._populate(self.settings.robots if joined else self.settings.first_robots)
         self.cells[: len(state["cells"])] = state["cells"]
+        if self.wheels:
+            self.wheels.put(self.cells)
         self.learner.restore(state)
         self.learner.begin(self.iteration)
 

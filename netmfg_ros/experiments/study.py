@@ -12,7 +12,7 @@ from netmfg_ros.errors import InputError
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.learning.stored import policy_file
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
-from netmfg_ros.settings.load import Entries, resolve
+from netmfg_ros.settings.load import Entries, fleet_path, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, Settings, format_version, result_values
 from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.settings.values import text, whole
@@ -40,6 +40,8 @@ class Trial:
         paths = {"game": game_file(self.settings.game)}
         if self.settings.initial_policy:
             paths["initial_policy"] = policy_file(self.settings)
+        if self.settings.fleet:
+            paths["fleet"] = fleet_path(self.settings.fleet)
         return {key: path.read_bytes() for key, path in paths.items() if path}
 
     @cached_property
@@ -103,7 +105,7 @@ def load_study(name: str, *, overrides: Entries, axes: Axes, seeds: Entry | None
         for case, varying in zip(cases, inner, strict=True):
             fixed = {key: entry for key, entry in case.items() if key not in ("name", "vary")}
             for line in _combinations(varying):
-                settings = resolve(common | fixed | figure | line | overrides)
+                settings = resolve(with_fleet(common | fixed | figure | line | overrides))
                 label = text("name", case["name"]) if "name" in case else _label(settings, fixed)
                 place = (label or " ", _label(settings, line)) if line else ("", label or "all")
                 trials += [

@@ -11,7 +11,7 @@ from netmfg_ros.errors import InputError, RunError
 from netmfg_ros.experiments.study import Study, Trial
 from netmfg_ros.experiments.workers import run_trial
 from netmfg_ros.files import write_text, writing
-from netmfg_ros.learning.preflight import preflight
+from netmfg_ros.preflight import preflight
 
 
 class Sweep:

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from netmfg_ros.analysis.table import csv_lines
 from netmfg_ros.errors import RunError
@@ -23,13 +24,12 @@ def run_trial(settings: Settings, files: dict[str, bytes]) -> str:
     """Return one run's metrics as CSV. The files that it needs travel with it."""
     accelerator.use_one_thread()  # the other cores have trials of their own
     with tempfile.TemporaryDirectory() as scratch:
-        if "game" in files:
-            (path := Path(scratch, "game.py")).write_bytes(files["game"])
-            game = f"{path}:{settings.game.rpartition(':')[2]}"
-            settings = dataclasses.replace(settings, game=game)
-        if "initial_policy" in files:
-            (path := Path(scratch, "policies.npz")).write_bytes(files["initial_policy"])
-            settings = dataclasses.replace(settings, initial_policy=str(path))
+        for key, content in files.items():
+            (path := Path(scratch, f"{key}.py" if key == "game" else key)).write_bytes(content)
+            value: Any = (
+                f"{path}:{settings.game.rpartition(':')[2]}" if key == "game" else str(path)
+            )
+            settings = dataclasses.replace(settings, **{key: value})
         metrics = simulate(settings).metrics
     return csv_lines([list(metrics), *zip(*(c.tolist() for c in metrics.values()), strict=True)])
 

@@ -21,7 +21,7 @@ def _out(kind: Any, dimensions: int) -> Any:
     return types.Array(kind, dimensions, "C")
 
 
-def _in(kind: Any, dimensions: int, layout: str = "A") -> Any:
+def _in(kind: Any, dimensions: int, layout: Any = "A") -> Any:
     return types.Array(kind, dimensions, layout, readonly=True)
 
 
@@ -158,14 +158,14 @@ def state_values(
         values[:] = 0.0
         for _ in range(sweeps):
             for cell in order:
-                s = _U(cell)
-                e, n = _U(next_cell[s, 1]), _U(next_cell[s, 2])
-                w, d = _U(next_cell[s, 3]), _U(next_cell[s, 4])
+                c = _U(cell)
+                e, n = _U(next_cell[c, 1]), _U(next_cell[c, 2])
+                w, d = _U(next_cell[c, 3]), _U(next_cell[c, 4])
                 for i in range(width):
-                    fresh[i] = terms[s, 0, i] + (
-                        (terms[s, 1, i] * values[e, i] + terms[s, 2, i] * values[n, i])
-                        + (terms[s, 3, i] * values[w, i] + terms[s, 4, i] * values[d, i])
+                    fresh[i] = terms[c, 0, i] + (
+                        (terms[c, 1, i] * values[e, i] + terms[c, 2, i] * values[n, i])
+                        + (terms[c, 3, i] * values[w, i] + terms[c, 4, i] * values[d, i])
                     )
                 for i in range(width):
-                    values[s, i] = fresh[i]
+                    values[c, i] = fresh[i]
         result[first : first + lanes] = values[:, :lanes].T

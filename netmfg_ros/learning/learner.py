@@ -144,11 +144,12 @@ class Learner:
         updated = (self._rows < learners) & (self._draw(Purpose.FAILURE) >= s.update_failure)
         if s.learner == "model":
             parts = blocks(learners, self.grid.cells)
-            accelerator.in_threads(
-                lambda some: [self._plan(buffer, rows, updated) for rows in parts[some]],
-                len(parts),
-                steps_each=400_000,
-            )
+
+            def plan(some: slice) -> None:
+                for rows in parts[some]:
+                    self._plan(buffer, rows, updated)
+
+            accelerator.in_threads(plan, len(parts), steps_each=400_000)
         elif updated.any():
             self._learn_by_td(buffer, slice(None) if updated.all() else updated)
         return updated

@@ -66,4 +66,5 @@ def _entropic_projection(points: Floats, weight: float) -> Floats:
         unsettled = unsettled[excess > 1e-13]
         if not len(unsettled):
             break
-    return (result / total(result)[:, None]).reshape(points.shape)
+    result /= total(result)[:, None]
+    return result.reshape(points.shape)

@@ -13,7 +13,7 @@ def priority(robots: Ints, updated: Bools, returns: Floats) -> Floats:
     Highest are those whose update succeeded and whose return is positive, which is whom the
     authors' published code adopts from. Next are the other successful ones, then the failed.
     """
-    tier = 1.0 + updated + (updated & (returns > 0))
+    tier: Floats = 1.0 + updated + (updated & (returns > 0))
     return tier * MAX_ROBOTS - robots
 
 

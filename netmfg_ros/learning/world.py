@@ -51,6 +51,9 @@ class Steps:
 class World:
     """Moves one fixed set of robots."""
 
+    tabulates = True
+    """Whether `run` may use the compiled loop in place of `step`."""
+
     def __init__(self, rules: Rules, seed: int, robots: Ints) -> None:
         self._rules = rules
         self._keys = streams(seed, Purpose.MOVE, robots)
@@ -71,7 +74,7 @@ class World:
         rules, robots = self._rules, len(cells)
         shape = (steps, robots)
         done = Steps(first, np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape))
-        compiled = accelerator.kernels(robots)
+        compiled = accelerator.kernels(robots) if self.tabulates else None
         if compiled and rules.shipped and robots * rules.grid.cells <= _LARGEST_TABLE:
             cells = cells.copy()
             compiled.walk(

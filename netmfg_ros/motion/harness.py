@@ -2,13 +2,13 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from typing import SupportsInt
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats, Ints
+from netmfg_ros.arrays import Ints
 from netmfg_ros.errors import InputError
 from netmfg_ros.motion.bases import Bases, BaseSettings
 from netmfg_ros.motion.beacon import Beacon
@@ -23,6 +23,7 @@ class Harness:
 
     To stage a fault, add a robot's number to `crashed` (its pilot no longer runs),
     `cut_off` (it neither hears nor is heard) or `blind` (it gets no poses).
+    After each step, `watch` gets every robot's number, the time, and its true x and y.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class Harness:
         seed: int = 0,
         move_timeout: float = 30.0,
         message_steps: int = 1,
-        record_paths: bool = False,
+        watch: Callable[[int, float, float, float], None] | None = None,
     ) -> None:
         require_positive("harness", move_timeout=move_timeout, message_steps=message_steps)
         self.fleet = fleet
@@ -55,7 +56,7 @@ class Harness:
         self._goals: list[int] = []
         self._in_flight: deque[list[Beacon]] = deque([] for _ in range(message_steps))
         self._poses = list(fleet.starts)
-        self._paths = [self._poses] if record_paths else None
+        self._watch = watch
         self._pairs = [
             (one, other, fleet.bodies[one].radius + fleet.bodies[other].radius)
             for one, other in combinations(range(len(fleet)), 2)
@@ -71,11 +72,6 @@ class Harness:
     def cells(self) -> Ints:
         """Each robot's measured cell."""
         return np.array([status.cell for status in self.statuses], dtype=np.int64)
-
-    @property
-    def paths(self) -> Floats:
-        """True poses as [control step, robot, (x, y, heading)]; no steps unless recorded."""
-        return np.array(self._paths or [], dtype=np.float64).reshape(-1, len(self.fleet), 3)
 
     def drive(self, goal_cells: Iterable[SupportsInt]) -> Ints:
         """Run one tick, until all have arrived or the move timeout. Return the measured cells.
@@ -133,8 +129,9 @@ class Harness:
         if poses != self._poses:
             self._measure_gaps(self._poses, poses)
         self._poses = poses
-        if self._paths is not None:
-            self._paths.append(poses)
+        if self._watch:
+            for robot, (x, y, _) in enumerate(poses):
+                self._watch(robot, self.time, x, y)
 
     def _connected(self) -> set[int]:
         return set(range(len(self.pilots))) - self.crashed - self.cut_off

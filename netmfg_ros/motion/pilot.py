@@ -119,14 +119,14 @@ class Pilot:
             if stop is None:
                 intent, command = self._drive(pose, navigator, now, elapsed)
                 blocked = navigator.blocked
-            arrived = navigator.arrived and self._pose_problem(now) is None
+            arrived = navigator.arrived and self.pose_problem(now) is None
         if stop is not None:
             self._announced = None
         self._command = command
         status = Status(self._tracker.cell, self._tick, arrived, stop, blocked)
         return Output(command, status, self._beacon(intent, mobile=stop is None))
 
-    def _pose_problem(self, now: float) -> Stop | None:
+    def pose_problem(self, now: float) -> Stop | None:
         if self._pose_is_bad:
             return Stop.BAD_POSE
         pose = self._pose.measured
@@ -142,7 +142,7 @@ class Pilot:
     def _stop(self, now: float) -> Stop | None:
         if self._emergency:
             return Stop.EMERGENCY
-        if problem := self._pose_problem(now):
+        if problem := self.pose_problem(now):
             return problem
         silence = abs(now - self._world_time)
         if silence > self._settings.world_timeout:

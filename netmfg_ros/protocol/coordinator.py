@@ -48,7 +48,6 @@ class Coordinator:
         floor: Floor | None = None,
     ) -> None:
         self.settings = settings
-        self.roster = Roster(settings, observers)
         self.schedule = Schedule.of(settings)
         self.stamp = Stamp(0, 0, 0)
         self.paused = settings.start_paused
@@ -58,6 +57,7 @@ class Coordinator:
         self._measured_iterations = measured_iterations
         self._rules = rules_of(settings)
         self._floor = floor or Floor(settings, self._rules.grid)
+        self.roster = Roster(settings, observers, self._floor.digest)
         self._tally = Tally(self.schedule, self._rules.grid.cells, settings.discount)
         self._single_steps = 0
         self._alone_since = now
@@ -73,10 +73,11 @@ class Coordinator:
             return "finished" if self.finished else "waiting"
         return "paused" if self.paused else "running"
 
-    def missing(self) -> list[str]:
+    def missing(self, now: float) -> list[str]:
         """Name who has not come, or has been lost."""
         members = self.roster.members.values()
-        return self.roster.missing() + [m.name for m in members if m.strikes and not m.present]
+        lost = [member.name for member in members if member.strikes and not member.present]
+        return self.roster.missing() + lost + self._floor.missing(now)
 
     def step_once(self) -> None:
         """Pause, and allow one more step."""
@@ -228,7 +229,7 @@ class Coordinator:
         elif not self._present:
             self._ask(now)
             if not self._present:
-                self._check_patience(now, self.missing() or ["any robot to come back"])
+                self._check_patience(now, self.missing(now) or ["any robot to come back"])
         elif (not self.paused or self._single_steps) and self.idle_time(now) == math.inf:
             self._single_steps = max(self._single_steps - 1, 0)
             self._step(now)
@@ -263,12 +264,14 @@ class Coordinator:
         for member in self._present:
             rows = slice(start, start := start + member.hello.count)
             member.cells, member.rewards = reached[rows], paid[rows]
-        if unseen := [m for m in self._present if m.cells is not None and m.cells[0] < 0]:
+        if reached.min() < 0:
+            unseen = [m for m in self._present if m.cells is not None and m.cells.min() < 0]
             self._drop(unseen, "its driver gives no position in the arena", now)
         self.stamp = Stamp(self.stamp.run, self.stamp.epoch, self.stamp.tick + 1)
         if self.schedule.ends_iteration(self.stamp.tick):
             iteration = self.stamp.tick // self.schedule.length - 1
-            self._send(IterationSummary(self.stamp, self._tally.close(iteration, len(paid))))
+            robots = len(self.robots) or len(paid)
+            self._send(IterationSummary(self.stamp, self._tally.close(iteration, robots)))
         self._ask(now)
 
     def _announce(self, now: float) -> None:
@@ -278,6 +281,6 @@ class Coordinator:
             self._send(
                 Status(
                     self._session, self.stamp.run, self.phase, self.stamp.tick, len(self.robots),
-                    self.missing() + self._floor.missing(now), dict(self.roster.refused),
+                    self.missing(now), dict(self.roster.refused),
                 )
             )  # fmt: skip

@@ -13,6 +13,9 @@ from netmfg_ros.settings.schema import Settings
 class Floor:
     """The simulated grid, on which every move ends at once and where it was meant to."""
 
+    digest = ""
+    """The fleet's fingerprint, on a real floor."""
+
     def __init__(self, settings: Settings, grid: Grid) -> None:
         self._settings = settings
         self._grid = grid

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from netmfg_ros.arrays import Floats, Ints
 from netmfg_ros.learning.adoption import Offers
 from netmfg_ros.learning.tally import Summary
+from netmfg_ros.motion.beacon import Beacon
+from netmfg_ros.motion.pilot import Stop
 
 
 class Stamp(NamedTuple):
@@ -94,6 +96,32 @@ class Metrics:
 
     stamp: Stamp
     row: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Goals:
+    """World to drivers, every control period: each robot's goal cell, or -1 for none.
+
+    `last_seen` is [robot, (driver's session, x, y, heading)], with session 0 if never seen.
+    """
+
+    stamp: Stamp
+    emergency: int
+    cells: Ints
+    last_seen: Floats
+
+
+@dataclass(frozen=True)
+class Position:
+    """Driver to all, every control period. `stamp` is that of the goal that `arrived` is about."""
+
+    stamp: Stamp
+    session: int
+    emergency: int
+    cell: int
+    arrived: bool
+    stop: Stop | None
+    beacon: Beacon
 
 
 @dataclass(frozen=True)

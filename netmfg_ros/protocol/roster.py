@@ -43,7 +43,9 @@ class Member:
 class Roster:
     """Admits agents, refuses duplicates and mismatched settings, and knows who is missing."""
 
-    def __init__(self, settings: Settings, observers: tuple[str, ...]) -> None:
+    def __init__(self, settings: Settings, observers: tuple[str, ...], fleet: str) -> None:
+        """`fleet` is the digest that drivers must share."""
+        self._fleet = fleet
         self._settings = settings
         self._awaited = observers
         self._observers: dict[str, Hello] = {}
@@ -52,6 +54,10 @@ class Roster:
         self.refused: dict[str, str] = {}
 
     def greet(self, hello: Hello, now: float) -> None:
+        if hello.role == "driver":
+            if hello.settings.get("fleet") != self._fleet:
+                self._refuse(hello, f"the fleet file of robot_{hello.first} is not the world's")
+            return
         if hello.role not in ("agent", *OBSERVERS):
             raise Dropped("malformed")
         if changed := differences(shared_values(self._settings), hello.settings):
@@ -101,7 +107,8 @@ class Roster:
 
     def missing(self) -> list[str]:
         """Name the robots and observers that have not said hello."""
-        names, start = [], 0
+        names: list[str] = []
+        start = 0
         spans = [(first, first + member.hello.count) for first, member in self.members.items()]
         for first, end in [*spans, (MAX_ROBOTS, MAX_ROBOTS)]:
             gap = range(start, min(first, self._settings.robots))

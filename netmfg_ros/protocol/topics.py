@@ -7,18 +7,23 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.settings.schema import Settings
 
 SETTINGS = "settings"
+FLEET = "fleet/file"
 DIAGNOSTICS = "diagnostics"
+MARKERS = "markers"
+EMERGENCY_STOP = "emergency_stop"
 
 
 class Topic(NamedTuple):
-    """All are reliable and keep the last `depth` messages, so no reader can block a writer.
+    """All keep the last `depth` messages, so no reader can block a writer.
 
-    A `latched` topic hands its history to a reader that matches late.
+    A `latched` topic hands its history to a reader that matches late. One that is repeated
+    every control period is not `reliable`, so that a lost message never holds up a newer one.
     """
 
     name: str
     depth: int
     latched: bool = False
+    reliable: bool = True
 
 
 TOPICS: dict[type, Topic] = {
@@ -32,8 +37,14 @@ TOPICS: dict[type, Topic] = {
     m.State: Topic("world/state", 500, latched=True),
     m.IterationSummary: Topic("world/summary", 30, latched=True),
     m.Metrics: Topic("metrics", 30, latched=True),
+    m.Goals: Topic("fleet/goals", 1, reliable=False),
+    m.Position: Topic("fleet/positions", 100, reliable=False),
 }
 RECORDED = (m.Status, m.State, m.IterationSummary, m.Broadcast, m.Adoption, m.Report, m.Metrics)
+
+
+def ground_truth(robot: int) -> str:
+    return f"robot_{robot}/ground_truth"
 
 
 def backlog(kind: type, settings: Settings) -> int:

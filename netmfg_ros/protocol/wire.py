@@ -20,6 +20,8 @@ from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.learning.scores import largest_score
 from netmfg_ros.learning.stored import on_simplex
 from netmfg_ros.learning.tally import Summary
+from netmfg_ros.motion.beacon import Beacon
+from netmfg_ros.motion.pilot import Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Dropped, Stamp
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings
@@ -43,7 +45,13 @@ _TABLES: dict[type, tuple[int, str]] = {
     m.State: (6, "robot,cell,action,reward"),
     m.IterationSummary: (7, "share"),
     m.Metrics: (8, ",".join(METRICS)),
+    m.Goals: (9, "goal,session,x,y,heading"),
+    m.Position: (10, ",".join(("cell", "arrived", "stop", *Beacon._fields))),
 }
+_STOPS = (
+    None, Stop.EMERGENCY, Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA,
+    Stop.SILENT_WORLD, Stop.CUT_OFF, Stop.NO_GOAL,
+)  # fmt: skip
 TEXTS = (m.Hello, m.Status)
 T = TypeVar("T")
 
@@ -77,6 +85,11 @@ def encode_table(message: Any) -> Table:
             own, parts = (s.robots, s.average_return, s.mean_reward), [s.distribution]
         case m.Metrics(_, row):
             parts = [np.array([[row.get(name, math.nan) for name in METRICS]])]
+        case m.Goals(_, emergency, cells, last_seen):
+            own, parts = (emergency, 0, 0), [cells, last_seen]
+        case m.Position(_, session, emergency, cell, arrived, stop, beacon):
+            own = (session, emergency, 0)
+            parts = [np.array([[cell, arrived, _STOPS.index(stop), *beacon]])]
     kind, label = _TABLES[type(message)]
     *singles, last = parts
     rows = len(last)
@@ -158,6 +171,12 @@ def _range(column: Floats) -> Ints:
     return _first_of_range(column) + np.arange(len(column))
 
 
+def _only_row(table: Floats) -> list[float]:
+    if len(table) != 1:
+        raise Dropped("malformed")
+    return list(table[0].tolist())
+
+
 class Decoder:
     """Reads tables, and checks them against what one run's settings allow."""
 
@@ -175,6 +194,8 @@ class Decoder:
             m.State: (4, self._state),
             m.IterationSummary: (1, self._summary),
             m.Metrics: (len(METRICS), self._metrics),
+            m.Goals: (5, self._goals),
+            m.Position: (3 + len(Beacon._fields), self._position),
         }
 
     def table(self, kind: type[T], data: Floats) -> T:
@@ -257,10 +278,31 @@ class Decoder:
         )
 
     def _metrics(self, stamp: Stamp, _: list[float], table: Floats) -> m.Metrics:
-        row = dict(zip(METRICS, table[0].tolist(), strict=True))
+        row = dict(zip(METRICS, _only_row(table), strict=True))
         row |= {name: _whole(row[name], LARGEST_ID) for name in METRICS[:3]}
         if row["iteration"] != self._iteration_ended(stamp) or not 0 <= row["mean_reward"] <= 1:
             raise Dropped("malformed")
         if np.isinf(table).any():
             raise Dropped("not_finite")
         return m.Metrics(stamp, row)
+
+    def _goals(self, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
+        if not np.abs(table).max() < LARGEST_ID:
+            raise Dropped("not_finite")
+        cells = np.array([_whole(goal, self._cells) if goal != -1 else -1 for goal in table[:, 0]])
+        return m.Goals(stamp, _whole(own[0], LARGEST_ID), cells, table[:, 1:])
+
+    def _position(self, stamp: Stamp, own: list[float], table: Floats) -> m.Position:
+        cell, arrived, stop, *rest = _only_row(table)
+        if not ((beacon := Beacon.from_floats(rest)) and max(map(abs, rest)) < 1e6):
+            raise Dropped("not_finite")
+        _whole(beacon.robot, MAX_ROBOTS)
+        return m.Position(
+            stamp,
+            session=_whole(own[0], LARGEST_ID),
+            emergency=_whole(own[1], LARGEST_ID),
+            cell=_whole(cell, self._cells),
+            arrived=bool(_whole(arrived, 2)),
+            stop=_STOPS[_whole(stop, len(_STOPS))],
+            beacon=beacon,
+        )

@@ -37,6 +37,8 @@ def run(name: str) -> int:
 
 
 agent = functools.partial(run, "agent")
+bases = functools.partial(run, "bases")
+driver = functools.partial(run, "driver")
 monitor = functools.partial(run, "monitor")
 recorder = functools.partial(run, "recorder")
 world = functools.partial(run, "world")

@@ -73,13 +73,14 @@ class Observer(Follower):
     def __init__(self, name: str) -> None:
         super().__init__(name, "out")
         self.folder = RunFolder.join(self.own["out"], self.settings)
-        self.received = 0
+        self.news = 0
+        """Messages about learning so far. Others, such as poses, may never stop coming."""
 
     def drain(self, spin_once: Callable[[], None]) -> None:
         quiet = 0
         for _ in range(100_000 if self.done else 500):  # after a signal others may still talk
-            before = self.received
+            before = self.news
             spin_once()
-            quiet = quiet + 1 if self.received == before else 0
-            if quiet >= 10:
+            quiet = quiet + 1 if self.news == before else 0
+            if quiet >= 20:
                 return

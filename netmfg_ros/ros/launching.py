@@ -1,5 +1,6 @@
 """Turns settings into launch arguments, and a plan into launch actions. For the launch files."""
 
+import dataclasses
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from launch_ros.actions import Node
 from launch import LaunchDescription
 from netmfg_ros.analysis.run_folder import RunFolder
 from netmfg_ros.errors import InputError, RunError, Superseded
-from netmfg_ros.learning.preflight import preflight
-from netmfg_ros.ros.plan import Process, follow_this_process
+from netmfg_ros.motion.fleet_file import load_fleet
+from netmfg_ros.preflight import preflight
+from netmfg_ros.ros.plan import VITAL, Parameters, Process, follow_this_process
 from netmfg_ros.settings.document import Entry, suggestion
-from netmfg_ros.settings.load import argument_entry, read_config, resolve
+from netmfg_ros.settings.load import argument_entry, read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, Settings
 from netmfg_ros.settings.values import flag
 
@@ -31,7 +33,10 @@ FOLDER_ARGUMENTS: Arguments = {
 def describe(config: str, own: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
     """Return a launch description with an argument for every setting, which calls `start`."""
     own = {
-        "config": (config, "A YAML file, or a shipped config. Other arguments override it."),
+        "config": (
+            "",
+            f"A YAML file or a shipped config. Empty means {config or 'the fleet file'}.",
+        ),
         "namespace": ("", "The namespace of the whole swarm."),
     } | own
     settings = {
@@ -42,7 +47,8 @@ def describe(config: str, own: Arguments, start: Callable[[Settings, Given], lis
     def setup(context: Any) -> list[Any]:
         given = _read_arguments(context, own | settings)
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
-        resolved = resolve(read_config(str(given["config"].value)) | overrides)
+        chosen = str(given["config"].value) or ("" if "fleet" in overrides else config)
+        resolved = resolve(with_fleet(read_config(chosen) | overrides))
         preflight(resolved)
         return start(resolved, given)
 
@@ -51,6 +57,29 @@ def describe(config: str, own: Arguments, start: Callable[[Settings, Given], lis
         for name, (default, about) in (own | settings).items()
     ]
     return LaunchDescription([*declared, OpaqueFunction(function=setup)])
+
+
+def describe_deployment(own: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
+    """Like `describe`, for hosts that start in any order and so wait for each other for ever."""
+
+    def checked(settings: Settings, given: Given) -> list[Any]:
+        if not load_fleet(settings).starts_given:
+            raise InputError(f"{settings.fleet}: list the robots, each with its start")
+        if given["start_timeout"].value == "":
+            settings = dataclasses.replace(settings, start_timeout=0.0)
+        return start(settings, given)
+
+    clock = {"use_sim_time": ("false", "Follow /clock, when a simulator stands in for the robots.")}
+    return describe("", own | clock, checked)
+
+
+def clock_parameter(given: Given) -> Parameters:
+    return {"use_sim_time": flag("use_sim_time", given["use_sim_time"])}
+
+
+def common_parameters(settings: Settings, given: Given) -> Parameters:
+    """Return every setting as a parameter, for a host that has no run folder."""
+    return settings.as_dict() | clock_parameter(given)
 
 
 def _read_arguments(context: Any, known: Arguments) -> Given:
@@ -81,7 +110,9 @@ def claim_folder(settings: Settings, given: Given) -> RunFolder:
 class Nodes:
     """Starts processes, restarts those that the plan says to, and ends the launch after them."""
 
-    def __init__(self, given: Given, environment: dict[str, str], *, essential: set[str]) -> None:
+    def __init__(
+        self, given: Given, environment: dict[str, str], *, essential: tuple[str, ...]
+    ) -> None:
         """The launch ends once all `essential` executables have, or the world fails."""
         self._namespace = str(given["namespace"].value).rstrip("/")
         self._environment = environment | follow_this_process()
@@ -111,7 +142,7 @@ class Nodes:
         actions = [LogInfo(msg=news)] if news else []
         if successor:
             return [*actions, self._node(successor)]
-        if process.executable == "world" and code not in (0, Superseded.exit_code):
+        if process.executable in VITAL and code not in (0, Superseded.exit_code):
             raise RunError(f"{news}, so the run cannot go on")
         if not any(other.executable in self._essential for other in self._running):
             actions.append(Shutdown(reason="the run has ended"))

@@ -2,15 +2,23 @@
 
 import math
 
+import numpy as np
+from visualization_msgs.msg import MarkerArray
+
 from netmfg_ros.analysis.assembler import Assembler
 from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
+from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.analysis.run_folder import ResultWriter
+from netmfg_ros.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.learning.world import rules_of
+from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.topics import backlog
+from netmfg_ros.protocol.topics import MARKERS, backlog
 from netmfg_ros.ros.follower import Observer
+from netmfg_ros.ros.markers import Markers
 
 
 class Monitor(Observer):
@@ -23,23 +31,56 @@ class Monitor(Observer):
         self._unsaved: Outcome | None = None
         self._logged = -math.inf
         self._closing = math.inf
+        self._state: m.State | None = None
+        self._policy: Floats = np.full((self._rules.grid.cells, ACTIONS), 1 / ACTIONS)
+        self._measured: dict[int, tuple[float, float]] = {}
+        self._drawn = -math.inf
+        fleet = load_fleet(self.settings) if self.settings.fleet else None
+        self._markers = Markers(self.settings, self._rules.grid, fleet)
+        self._marker_writer = self.create_publisher(MarkerArray, MARKERS, 1)
+        if fleet:
+            stored = self.folder.paths
+            self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
+            self.listen(m.Position, self._on_position)
         self.advertise(m.Metrics)
         self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
         self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))
         self.listen(m.IterationSummary, self._on_summary, depth=10_000)
 
     def _on_state(self, state: m.State) -> None:
-        self.received += 1
+        self.news += 1
         if self.run() not in (0, state.stamp.run):
             raise m.Dropped("other_run")
+        self._state = state
         self._writer.film.add(state.stamp.tick, state.robots, state.cells[None])
 
+    def _on_position(self, position: m.Position) -> None:
+        robot, x, y = int(position.beacon.robot), position.beacon.x, position.beacon.y
+        if self._writer.paths and robot < self.settings.robots:
+            self._measured[robot] = x, y
+            self._writer.paths.add(robot, self.get_clock().now().nanoseconds / 1e9, x, y)
+
+    def _draw(self) -> None:
+        self._drawn = self.now
+        if not self._marker_writer.get_subscription_count():
+            return
+        if self._state:
+            robots, cells = self._state.robots, self._state.cells
+        else:  # before the first step, show a fleet where it stands
+            robots, paths = np.array(sorted(self._measured), np.int64), self._writer.paths
+            found = [paths.arena.cell_at(*self._measured[r]) for r in robots] if paths else []
+            cells = np.array(found, np.int64)
+        stamp = self.get_clock().now().to_msg()
+        self._marker_writer.publish(
+            self._markers.draw(stamp, robots, cells, self._measured, self._policy)
+        )
+
     def _on_report(self, report: m.Report) -> None:
-        self.received += 1
+        self.news += 1
         self._assembler.on_report(report, self.now)
 
     def _on_summary(self, summary: m.IterationSummary) -> None:
-        self.received += 1
+        self.news += 1
         self._assembler.on_summary(summary, self.now)
 
     def poll(self) -> None:
@@ -47,6 +88,8 @@ class Monitor(Observer):
         self._measure(self.now)
         if self._unsaved and self._writer.save_is_due():
             self._save()
+        if self.now - self._drawn >= 0.2:
+            self._draw()
         if self.finished:
             self._closing = min(self._closing, self.now + 2 * self.settings.deadline)
             complete = self._writer.last_iteration == self.settings.iterations - 1
@@ -57,6 +100,7 @@ class Monitor(Observer):
         for stamp, summary, outcome in self._assembler.ready(now):
             if outcome:
                 row, self._unsaved = measure(outcome, self._rules, self.settings), outcome
+                self._policy = outcome.policies.mean(axis=0)
             elif summary.iteration > self._writer.last_iteration:
                 row = summary_row(summary, self.settings)
             else:
@@ -82,7 +126,7 @@ class Monitor(Observer):
         self._measure(self.now)
         self._save()
         if self.done:
-            self._writer.film.save(self.folder.frames)
+            self._writer.save_pictures()
         super().close()
 
 

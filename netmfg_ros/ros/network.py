@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.shipped_files import shipped_file
 
 PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
@@ -48,15 +49,16 @@ def usual_domain() -> int:
     return int(written)
 
 
-def claim_domain() -> int:
+def claim_domain(*, avoid_usual: bool = False) -> int:
     """Return the environment's domain or, if another run has it, the next free one.
 
     The claim is a socket name, so it lasts exactly as long as this process.
     """
     first = usual_domain()
-    if sys.platform != "linux":
-        return first
-    for domain in (first, *((first + step) % _DOMAINS for step in range(1, _DOMAINS))):
+    others = [(first + step) % _DOMAINS for step in range(1, _DOMAINS)]
+    for domain in others if avoid_usual else [first, *others]:
+        if sys.platform != "linux":
+            return domain
         claim = socket.socket(socket.AF_UNIX)
         try:
             claim.bind(f"\0netmfg_ros-domain-{domain}")
@@ -68,7 +70,22 @@ def claim_domain() -> int:
     raise RunError("every ROS domain on this host is taken by another netmfg run")
 
 
-def simulation_environment(network: str) -> dict[str, str]:
-    if network == "open":
-        return {"ROS_DOMAIN_ID": str(usual_domain())}
-    return loopback_environment() | {"ROS_DOMAIN_ID": str(claim_domain())}
+def simulation_environment(settings: Settings) -> dict[str, str]:
+    """Return the variables for a simulated swarm's nodes.
+
+    A user's fleet file names the topics of real robots, which its rehearsal must never command.
+    So it stays on this host, and out of the domain that their own nodes would be in.
+    """
+    rehearsal = settings.fleet not in ("", "arena")
+    if settings.network == "local":
+        domain = claim_domain(avoid_usual=rehearsal)
+        return loopback_environment() | {"ROS_DOMAIN_ID": str(domain)}
+    if rehearsal:
+        raise InputError("network: open would let this simulation drive the fleet's real robots")
+    return {"ROS_DOMAIN_ID": str(usual_domain())}
+
+
+def radio_environment() -> dict[str, str]:
+    """Return the profile for a lossy network, unless the user has chosen one of their own."""
+    chosen = any(os.environ.get(name) for name in PROFILE_VARIABLES)
+    return {} if chosen else profile_environment("radio")

@@ -17,7 +17,7 @@ from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
 from netmfg_ros.ros.parameters import read_parameters
-from netmfg_ros.ros.transport import from_ros, qos, ros_type, to_ros
+from netmfg_ros.ros.transport import from_ros, profile_of, ros_type, to_ros
 
 T = TypeVar("T")
 _LONGEST_TURN = 0.25
@@ -36,6 +36,8 @@ class SwarmNode(Node):
         self.session = 1 + secrets.randbelow(wire.LARGEST_ID - 1)
         self.decoder = wire.Decoder(self.settings)
         self.dropped: Counter[str] = Counter()
+        self.received = 0
+        self.simulated_time = bool(self.get_parameter("use_sim_time").value)
         self.done = False
         self.now = 0.0
         self.writers: dict[type, Any] = {}
@@ -67,10 +69,18 @@ class SwarmNode(Node):
         )
         return topic if remapped or swarm == namespace else f"{swarm}/{topic}"
 
+    def full_name(self, topic: str) -> str:
+        """Return the absolute, remapped name of a topic given from the swarm's namespace."""
+        return self.resolve_topic_name(topic if topic.startswith("/") else self.shared(topic))
+
+    def robot_time(self) -> float:
+        """Return the seconds that motion goes by: the simulator's, or a clock that never jumps."""
+        return self.get_clock().now().nanoseconds / 1e9 if self.simulated_time else time.monotonic()
+
     def advertise(self, *kinds: type) -> None:
         for kind in kinds:
             topic = TOPICS[kind]
-            profile = qos(min(topic.depth, backlog(kind, self.settings)), latched=topic.latched)
+            profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
             self.writers[kind] = self.create_publisher(
                 ros_type(kind), self.shared(topic.name), profile
             )
@@ -79,18 +89,19 @@ class SwarmNode(Node):
         self.writers[type(message)].publish(to_ros(message))
 
     def listen(
-        self, kind: type[T], handle: Callable[[T], None], *, name: str = "", depth: int = 0
+        self, kind: type[T], handle: Callable[[T], object], *, name: str = "", depth: int = 0
     ) -> None:
         """Subscribe. What the decoder or `handle` drops is counted."""
 
         def receive(message: Any) -> None:
+            self.received += 1
             try:
                 handle(from_ros(kind, message, self.decoder))
             except Dropped as dropped:
                 self.dropped[dropped.reason] += 1
 
         topic = TOPICS[kind]
-        profile = qos(depth or topic.depth, latched=topic.latched)
+        profile = profile_of(topic, depth or topic.depth)
         self.readers[kind] = self.create_subscription(
             ros_type(kind), name or self.shared(topic.name), receive, profile
         )

@@ -5,18 +5,26 @@ from typing import Any
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from netmfg_ros.settings.document import check_keys, plain_entry
-from netmfg_ros.settings.load import read_config, resolve
+from netmfg_ros.settings.document import Entry, check_keys, plain_entry
+from netmfg_ros.settings.load import read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, MAX_ROBOTS, Settings
-from netmfg_ros.settings.values import Reader, flag, path, text, whole
+from netmfg_ros.settings.values import Reader, cells, flag, path, text, whole
+
+
+def _maybe(key: str, entry: Entry) -> bool | str:
+    return flag(key, entry) if text(key, entry) else ""
+
 
 _OWN: dict[str, tuple[Any, Reader[Any], str]] = {
-    "config": ("fast", text, "A YAML file, or a shipped config. Other parameters override it."),
+    "config": ("", text, "A YAML file, or a shipped config. Other parameters override it."),
     "out": ("", path, "The run folder. Empty means a new one under runs/."),
     "robot": (-1, whole(-1, MAX_ROBOTS - 1), "The (first) robot. -1 takes it from the namespace."),
     "count": (1, whole(1, MAX_ROBOTS), "How many robots this agent hosts."),
     "checkpoints": ("", path, "The folder for this agent's checkpoint. Empty means none."),
     "resume": (True, flag, "Start from the checkpoint, if there is one."),
+    "stamped": ("", _maybe, "Send TwistStamped, not Twist. Empty keeps the fleet file's value."),
+    "real_time": (False, flag, "Keep to the wall clock and publish no /clock."),
+    "only": ("", cells, "The robots to simulate. Empty means all."),
     "wait_for": ("", text, "Observers to wait for: monitor, recorder, both, or none."),
     "measured_iterations": (-1, whole(-1, 10**6), "Resume no later than here. -1 means anywhere."),
 }
@@ -42,12 +50,13 @@ def read_parameters(
         for name in ("config", *own)
     }
     overrides = {name: entry for name, entry in given.items() if name in FIELDS}
-    settings = resolve(read_config(values["config"]) | overrides)
+    settings = resolve(with_fleet(read_config(values["config"]) | overrides))
     for name, value in (values | settings.as_dict()).items():
         descriptor = ParameterDescriptor(
             description=_OWN[name][2] if name in _OWN else FIELDS[name].metadata["about"],
             read_only=name not in changeable,
             dynamic_typing=name in changeable,
         )
+        value = " ".join(map(str, value)) if isinstance(value, tuple) else value
         node.declare_parameter(name, value, descriptor, ignore_override=True)
     return settings, values

@@ -16,7 +16,10 @@ from netmfg_ros.settings.schema import Settings
 MOST_PROCESSES = 100
 """DDS has ports for 120 participants per host and domain. The rest are left for users' tools."""
 _RESTARTS = 3
-Value = str | int | float | bool
+Parameters = dict[str, str | int | float | bool]
+BASE_STATION = ("world", "monitor", "recorder")
+VITAL = ("world", "bases")
+"""Executables whose failure ends the run."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Process:
 
     executable: str
     label: str
-    parameters: dict[str, Value]
+    parameters: Parameters
     namespace: str = ""
     restarts_left: int = 0
 
@@ -73,8 +76,8 @@ def check(settings: Settings) -> None:
         require("recording (or set record to false)", "mcap", "rosbags")
 
 
-def base_station(settings: Settings, folder: RunFolder) -> list[Process]:
-    common: dict[str, Value] = {"config": str(folder.config.resolve())}
+def base_station(settings: Settings, folder: RunFolder, clock: Parameters) -> list[Process]:
+    common = clock | {"config": str(folder.config.resolve())}
     observing = common | {"out": str(folder.path.resolve())}
     directing = common | {"wait_for": "both" if settings.record else "monitor"}
     if rows := folder.rows():
@@ -87,19 +90,34 @@ def base_station(settings: Settings, folder: RunFolder) -> list[Process]:
     ]
 
 
-def agent(robots: range, parameters: dict[str, Value]) -> Process:
+def _agent(robots: range, parameters: Parameters) -> Process:
     name = robot_name(robots.start, len(robots))
     return Process("agent", name, parameters | {"count": len(robots)}, robot_name(robots.start))
+
+
+def _driver(robot: int, parameters: Parameters) -> Process:
+    return Process("driver", f"the driver of robot_{robot}", parameters, robot_name(robot))
 
 
 def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
     if (folder.checkpoints / "swarm.npz").exists():
         raise InputError(f"{folder.path} was run headless. Resume it with 'netmfg simulate'.")
-    parameters: dict[str, Value] = {
-        "config": str(folder.config.resolve()),
-        "checkpoints": str(folder.checkpoints.resolve()),
-    }
-    return base_station(settings, folder) + [agent(g, parameters) for g in groups(settings)]
+    config: Parameters = {"config": str(folder.config.resolve())}
+    clock: Parameters = {"use_sim_time": True} if settings.fleet else {}
+    learning = config | clock | {"checkpoints": str(folder.checkpoints.resolve())}
+    processes = base_station(settings, folder, clock)
+    processes += [_agent(group, learning) for group in groups(settings)]
+    if settings.fleet:
+        processes.append(Process("bases", "the simulated bases", config))
+        processes += [_driver(robot, config | clock) for robot in range(settings.robots)]
+    return processes
+
+
+def physical_robot(
+    robot: int, common: Parameters, *, checkpoints: str, resume: bool
+) -> list[Process]:
+    learning: Parameters = {**common, "checkpoints": checkpoints, "resume": resume}
+    return [_agent(range(robot, robot + 1), learning), _driver(robot, common)]
 
 
 def follow_this_process() -> dict[str, str]:

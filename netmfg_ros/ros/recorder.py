@@ -5,13 +5,23 @@ import time
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import String
 
 from netmfg_ros.extras import require
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.topics import DIAGNOSTICS, RECORDED, SETTINGS, TOPICS, backlog
+from netmfg_ros.protocol.topics import (
+    DIAGNOSTICS,
+    FLEET,
+    RECORDED,
+    SETTINGS,
+    TOPICS,
+    Topic,
+    backlog,
+    ground_truth,
+)
 from netmfg_ros.ros.follower import Observer
-from netmfg_ros.ros.transport import qos, ros_type, type_name
+from netmfg_ros.ros.transport import profile_of, ros_type, type_name
 
 _FLUSH_PERIOD = 0.4
 _LONGEST_SILENCE = 15.0
@@ -27,29 +37,31 @@ class Recorder(Observer):
         self._bag = BagWriter(self.folder.next_bag())
         self._flushed = time.monotonic()
         self._last_news = math.inf
-        self._record(String, SETTINGS, 1, latched=True)
-        self._record(DiagnosticArray, DIAGNOSTICS, 1000, news=False)
+        self._record(String, Topic(SETTINGS, 1, latched=True))
+        self._record(DiagnosticArray, Topic(DIAGNOSTICS, 1000))
         for kind in RECORDED:
-            topic = TOPICS[kind]
-            self.readers[kind] = self._record(
-                ros_type(kind), topic.name, backlog(kind, self.settings), latched=topic.latched
-            )
+            topic = TOPICS[kind]._replace(depth=backlog(kind, self.settings))
+            self.readers[kind] = self._record(ros_type(kind), topic, news=True)
+        if self.settings.fleet:
+            self._record(String, Topic(FLEET, 1, latched=True))
+            for motion in (m.Goals, m.Position):
+                self._record(ros_type(motion), TOPICS[motion]._replace(depth=10_000))
+            for robot in range(self.settings.robots):
+                self._record(PoseStamped, Topic(ground_truth(robot), 10_000))
 
-    def _record(
-        self, message_type: Any, name: str, depth: int, *, latched: bool = False, news: bool = True
-    ) -> Any:
+    def _record(self, message_type: Any, topic: Topic, *, news: bool = False) -> Any:
         channel = self._bag.add_topic(
-            self.resolve_topic_name(name), type_name(message_type), latched=latched, role=name
+            self.resolve_topic_name(topic.name), type_name(message_type), topic
         )
 
         def write(data: bytes) -> None:
             self._bag.write(channel, self.get_clock().now().nanoseconds, data)
             if news:
-                self.received += 1
+                self.news += 1
                 self._last_news = self.now
 
         return self.create_subscription(
-            message_type, name, write, qos(depth, latched=latched), raw=True
+            message_type, topic.name, write, profile_of(topic, topic.depth), raw=True
         )
 
     def poll(self) -> None:
@@ -62,7 +74,7 @@ class Recorder(Observer):
             self.done = not speakers or self.now - self._last_news > _LONGEST_SILENCE
 
     def health(self) -> tuple[str, dict[str, object]]:
-        return "", {"messages": self.received, "bag": self._bag.path}
+        return "", {"bag": self._bag.path}
 
     def close(self) -> None:
         self._bag.close()

@@ -19,7 +19,7 @@ def make_executor(kind: str) -> Executor:
     """
     if kind == "events":
         with contextlib.suppress(ImportError):
-            from rclpy.experimental import EventsExecutor
+            from rclpy.experimental.events_executor import EventsExecutor
 
             return EventsExecutor()
     return SingleThreadedExecutor()
@@ -47,7 +47,7 @@ def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
             while not (node.done or should_stop()):
                 executor.spin_once(timeout_sec=node.idle_time())
                 node.turn()
-            node.drain(lambda: executor.spin_once(timeout_sec=0.02))
+            node.drain(lambda: executor.spin_once(timeout_sec=0.01))
         finally:
             try:
                 node.close()

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from netmfg_ros.errors import RunError, Superseded
-from netmfg_ros.ros.plan import Process, follow_this_process
+from netmfg_ros.ros.plan import VITAL, Process, follow_this_process
 
 _STOP_ORDER = {"monitor": 1, "recorder": 2}
 """Observers stop after the rest, so that they get everything."""
@@ -64,7 +64,7 @@ class Starter:
             self._children.remove(child)
             process, code = child.process, child.handle.returncode
             news, successor = process.after_exit(code)
-            if news and not successor and (process.executable == "world" or not under_way):
+            if news and not successor and (process.executable in VITAL or not under_way):
                 raise RunError(f"{news}, so the run cannot go on")
             if news:
                 self._tell(news)

@@ -4,10 +4,12 @@ import array
 from typing import Any
 
 import numpy as np
+from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
 
 from netmfg_ros.protocol import wire
+from netmfg_ros.protocol.topics import Topic
 
 
 def qos(depth: int, *, latched: bool = False, reliable: bool = True) -> QoSProfile:
@@ -16,6 +18,15 @@ def qos(depth: int, *, latched: bool = False, reliable: bool = True) -> QoSProfi
         reliability=ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT,
         durability=DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE,
     )
+
+
+def expecting_mismatches() -> SubscriptionEventCallbacks:
+    """Silence the QoS warning, for one of several readers that together suit any writer."""
+    return SubscriptionEventCallbacks(use_default_callbacks=False)
+
+
+def profile_of(topic: Topic, depth: int) -> QoSProfile:
+    return qos(depth, latched=topic.latched, reliable=topic.reliable)
 
 
 def ros_type(kind: type) -> Any:

@@ -9,10 +9,13 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from netmfg_ros.errors import InputError
+from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.coordinator import Coordinator
+from netmfg_ros.protocol.measured_floor import MeasuredFloor
 from netmfg_ros.protocol.roster import OBSERVERS
-from netmfg_ros.protocol.topics import SETTINGS, TOPICS
+from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
+from netmfg_ros.ros.emergency_topic import listen_for_emergency
 from netmfg_ros.ros.node import SwarmNode
 from netmfg_ros.ros.transport import qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry, plain_entry
@@ -27,6 +30,7 @@ class World(SwarmNode):
     def __init__(self) -> None:
         super().__init__("world", "wait_for", "measured_iterations", changeable=("tick_rate",))
         measured = self.own["measured_iterations"]
+        self._floor = self._real_floor() if self.settings.fleet else None
         self._core = core = Coordinator(
             self.settings,
             session=self.session,
@@ -34,13 +38,13 @@ class World(SwarmNode):
             warn=self.warn,
             now=self.now,
             observers=self._observers(),
+            floor=self._floor,
             measured_iterations=measured if measured >= 0 else None,
         )
         self._observations: dict[int, Any] = {}
-        self._phase = ""
+        self._phase, self._reminded = "", 10.0
         self.advertise(m.Status, m.State, m.IterationSummary)
-        settings = self.create_publisher(String, SETTINGS, qos(1, latched=True))
-        settings.publish(String(data=self.settings.as_yaml()))
+        self._latch(SETTINGS, self.settings.as_yaml())
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))
         self.listen(m.Status, core.on_status)
@@ -48,6 +52,20 @@ class World(SwarmNode):
         self._serve("resume", core.resume)
         self._serve("step", core.step_once)
         self.add_on_set_parameters_callback(self._on_parameters)
+
+    def _latch(self, topic: str, text: str) -> None:
+        self.create_publisher(String, topic, qos(1, latched=True)).publish(String(data=text))
+
+    def _real_floor(self) -> MeasuredFloor:
+        fleet = load_fleet(self.settings)
+        floor = MeasuredFloor(self.settings, fleet, clock=self.robot_time, send=self.send)
+        self._latch(FLEET, fleet.text)
+        self.advertise(m.Goals)
+        self.listen(m.Position, lambda position: floor.on_position(position, self.now))
+        listen_for_emergency(self, floor.emergency.engage)
+        self._serve("stop", floor.emergency.engage)
+        self._serve("release", floor.emergency.release)
+        return floor
 
     def _observers(self) -> tuple[str, ...]:
         default = "recorder" if self.settings.record else "none"
@@ -94,6 +112,12 @@ class World(SwarmNode):
         if self.now < _LISTEN_FIRST:
             return
         self._core.poll(self.now)
+        if self._floor:
+            self._floor.beat()
+        if self._core.phase == "waiting" and self.now - self._reminded >= 10:
+            self._reminded = self.now
+            awaited = self._core.missing(self.now) or self._core.roster.unmatched()
+            self.warn(f"still waiting: {', '.join(list(awaited)[:12])}")
         if self._phase != self._core.phase:
             self._phase = self._core.phase
             self.get_logger().info(f"{self._phase} at tick {self._core.stamp.tick}")
@@ -101,9 +125,13 @@ class World(SwarmNode):
 
     def health(self) -> tuple[str, dict[str, object]]:
         core = self._core
-        missing = ", ".join(core.missing())
+        missing = ", ".join(core.missing(self.now))
         values: dict[str, object] = {"phase": core.phase, "tick": core.stamp.tick}
-        return missing and f"missing: {missing}", values | {"robots": len(core.robots)}
+        if self._floor:
+            values["move_timeouts"] = self._floor.timeouts
+        stopped = self._floor and self._floor.emergency.engaged
+        trouble = "emergency stop" if stopped else missing and f"missing: {missing}"
+        return trouble, values | {"robots": len(core.robots)}
 
 
 NODE = World

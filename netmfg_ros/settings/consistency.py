@@ -31,6 +31,8 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
     for key, listed in (("walls", s.walls), ("targets", s.targets)):
         if listed and listed[-1] >= cells:
             yield (key, *size), f"{key} has cell {listed[-1]}, but cells run from 0 to {cells - 1}"
+    if s.walls and s.fleet:
+        yield ("walls", "fleet"), "walls cannot be used with a fleet: drivers do not avoid them"
     if len(s.walls) >= cells:
         yield ("walls",), "walls leave no open cell"
     if walled := set(s.walls) & set(s.targets):

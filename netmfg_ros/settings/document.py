@@ -67,6 +67,10 @@ def plain_entry(value: object, place: str) -> Entry:
 
 
 def read_document(path: Path) -> Entry:
+    return parse_document(read_text(path), str(path), path.parent)
+
+
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -74,7 +78,7 @@ def read_document(path: Path) -> Entry:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from error
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 1024} KiB")
-    return parse_document(_decode(raw), str(path), path.parent)
+    return _decode(raw)
 
 
 def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:

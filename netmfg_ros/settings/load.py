@@ -17,12 +17,13 @@ from netmfg_ros.settings.schema import FIELDS, PRESETS, Settings, format_version
 from netmfg_ros.settings.shipped_files import shipped_file
 
 Entries = dict[str, Entry]
+FLEET_KEYS = ("format_version", "arena", "settings", "defaults", "driving", "simulation", "robots")
 
 
 def load_settings(config: str | Path = "fast", **overrides: object) -> Settings:
     """Return checked settings from a YAML file or a shipped config's name, with overrides."""
     given = {key: plain_entry(value, f"argument {key}") for key, value in overrides.items()}
-    return resolve(read_config(config) | given)
+    return resolve(with_fleet(read_config(config) | given))
 
 
 def settings_from_text(text: str, name: str) -> Settings:
@@ -30,7 +31,15 @@ def settings_from_text(text: str, name: str) -> Settings:
     return resolve(_pairs(parse_document(text, name)))
 
 
+def stored_settings(path: Path) -> Settings:
+    """Read a run's config.yaml, which is complete, so the files that it names may be gone."""
+    return resolve(_pairs(read_document(path)))
+
+
 def read_config(config: str | Path) -> Entries:
+    """Return what a file or a shipped config sets. A fleet file serves as a config too."""
+    if config == "":
+        return {}
     path = Path(config).expanduser()
     name = str(config).lower()
     if name in PRESETS and not path.is_file():
@@ -40,7 +49,40 @@ def read_config(config: str | Path) -> Entries:
             f"{config}: no such file, and not a shipped config ({', '.join(PRESETS)})."
             + suggestion(name, PRESETS)
         )
-    return _pairs(read_document(path))
+    document = read_document(path)
+    if "arena" in document.mapping("settings"):
+        return {"fleet": Entry(str(path.resolve()), str(path))}
+    return _pairs(document)
+
+
+def fleet_path(name: str) -> Path:
+    return shipped_file("arena.yaml") if name == "arena" else Path(name)
+
+
+def with_fleet(entries: Entries) -> Entries:
+    """Lay `entries` over the settings of the fleet file that they name, if they do."""
+    name = FIELDS["fleet"].metadata["read"]("fleet", entries.get("fleet", Entry("", "")))
+    return _fleet_settings(name) | entries if name else entries
+
+
+def _fleet_settings(name: str) -> Entries:
+    document = read_document(fleet_path(name))
+    if "format_version" in (top := document.mapping("a fleet file")):
+        format_version("format_version", top["format_version"])
+    check_keys(top, FLEET_KEYS, "key")
+    floor = top.get("arena", document)
+    arena = floor.mapping("arena")
+    if not ("arena" in top and "width" in arena and "height" in arena):
+        raise floor.error("a fleet file needs an arena with a width and a height, in cells")
+    own = {"grid_width": arena["width"], "grid_height": arena["height"]}
+    if "robots" in top:
+        own["robots"] = Entry(str(len(top["robots"].items())), top["robots"].place)
+    given = (
+        top["settings"].mapping("settings") if "settings" in top and top["settings"].value else {}
+    )
+    for key in given.keys() & {*own, "fleet"}:
+        raise given[key].error(f"{key} follows from the rest of the fleet file. Remove it here.")
+    return given | own | {"fleet": Entry(name, document.place)}
 
 
 def assignments(written: Iterable[str], flag: str = "--set") -> Entries:
@@ -75,7 +117,8 @@ def resolve(entries: Entries) -> Settings:
 
 
 def _preset(name: str) -> Entries:
-    entries = _pairs(read_document(shipped_file(f"{name}.yaml")))
+    path = shipped_file(f"{name}.yaml")
+    entries = _fleet_settings(name) if name == "arena" else _pairs(read_document(path))
     parent = str(entries["preset"].value)
     return entries if parent == name else _preset(parent) | entries
 

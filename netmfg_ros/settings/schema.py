@@ -5,7 +5,7 @@ off. The presets in config/ are laid over them.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import yaml
 
@@ -30,7 +30,7 @@ FORMAT_VERSION = 1
 MAX_ROBOTS = 100_000
 _FIRST_ROS = "robots_per_process"
 """This setting and all after it say how to run on ROS, and change no fault-free result."""
-PRESETS = ("demo", "fast", "paper")
+PRESETS = ("demo", "fast", "paper", "arena")
 
 
 def _game(key: str, entry: Entry) -> str:
@@ -45,6 +45,10 @@ def _temperature(key: str, entry: Entry) -> float | str:
     if text(key, entry)[:1].isalpha():
         return choice("annealed")(key, entry)
     return number(0, 1e300)(key, entry)
+
+
+def _fleet(key: str, entry: Entry) -> str:
+    return "arena" if text(key, entry).lower() == "arena" else path(key, entry)
 
 
 def format_version(key: str, entry: Entry) -> int:
@@ -96,7 +100,7 @@ class Settings:
         shared=True,
     )
     temperature: float | str = setting(
-        "annealed",
+        cast("float | str", "annealed"),
         _temperature,
         "Softmax temperature of adoption (τ): annealed or a number. 0 takes the best.",
         shared=True,
@@ -150,6 +154,9 @@ class Settings:
     )
     join_iteration: int = setting(
         0, optional(whole(0, 10**6), 0), "The iteration at whose start the others join."
+    )
+    fleet: str = setting(
+        "", _fleet, "A fleet file, or arena. Empty means robots hop between cells."
     )
     initial_policy: str = setting("", path, "A policies.npz or a run folder to start from.")
     learn: bool = setting(

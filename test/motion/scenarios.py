@@ -20,6 +20,18 @@ KINDS = ("differential", "holonomic", "mixed")
 Script = list[list[int]]
 
 
+class Traced(Harness):
+    """Keeps every true position, as `paths` [control step, robot, (x, y)]."""
+
+    def __init__(self, fleet, **options):
+        self._points = [start[:2] for start in fleet.starts]
+        super().__init__(fleet, watch=lambda _, __, x, y: self._points.append((x, y)), **options)
+
+    @property
+    def paths(self):
+        return np.reshape(self._points, (-1, len(self.fleet), 2))
+
+
 def make_harness(cells, *, kind="differential", side=3, seed=0, bodies=None, **options):
     """Start robots near their places, facing anywhere, in the smallest cells allowed."""
     bodies = bodies or [
@@ -36,7 +48,7 @@ def make_harness(cells, *, kind="differential", side=3, seed=0, bodies=None, **o
         )
         for pose in Fleet.in_cells(arena, bodies, cells).starts
     ]
-    return Harness(Fleet(arena, bodies, starts), seed=seed, **options)
+    return Traced(Fleet(arena, bodies, starts), seed=seed, **options)
 
 
 def adjacent(cell, side):
@@ -124,7 +136,7 @@ def play(name, robots, kind, side, seed, **options):
     """Run a scenario. Return the harness, each tick's seconds, and how many goals were missed."""
     start, *ticks = SCENARIOS[name](robots, side, random.Random(seed))
     options.setdefault("move_timeout", 30.0 if robots <= 6 else 90.0)
-    harness = make_harness(start, kind=kind, side=side, seed=seed, record_paths=True, **options)
+    harness = make_harness(start, kind=kind, side=side, seed=seed, **options)
     seconds, missed = [], 0
     for goals in ticks:
         began = harness.time

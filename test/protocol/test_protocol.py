@@ -112,7 +112,9 @@ def test_a_frozen_robot_costs_one_deadline_and_rejoins():
     start = nodes.now
     nodes.run_to(LENGTH + 4)
     assert nodes.now - start < 1.3
-    assert nodes.world.robots.tolist() == [0, 1, 3, 4] and nodes.world.missing() == ["robot_2"]
+    assert nodes.world.robots.tolist() == [0, 1, 3, 4] and nodes.world.missing(nodes.now) == [
+        "robot_2"
+    ]
     nodes.frozen.clear()
     nodes.world.step_once()
     nodes.run_for(1)

@@ -27,7 +27,11 @@ LAYOUTS = [
     (BROADCAST, [3, 2, 14, 0, 0, 0], [3, 1, 0.5, 0, *FLAT, 4, 0, 1, 4, *FLAT]),
     (m.Adoption(STAMP, ROBOTS, CELLS), [4, 2, 2, 0, 0, 0], [3, 1, 4, 0]),
     (m.Report(STAMP, ROBOTS, CELLS, POLICIES), [5, 2, 12, 0, 0, 0], [3, 1, *FLAT, 4, 0, *FLAT]),
-    (m.State(STAMP, ROBOTS, CELLS, ROBOTS, REWARDS), [6, 2, 4, 0, 0, 0], [3, 1, 3, 0.5, 4, 0, 4, 1]),
+    (
+        m.State(STAMP, ROBOTS, CELLS, ROBOTS, REWARDS),
+        [6, 2, 4, 0, 0, 0],
+        [3, 1, 3, 0.5, 4, 0, 4, 1],
+    ),
     (m.IterationSummary(STAMP, SUMMARY), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
     (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
 ]

@@ -27,6 +27,8 @@ class Probe:
         self.executor.add_node(self.node)
 
     def close(self):
+        if not self.context.ok():
+            return
         self.executor.shutdown()
         self.node.destroy_node()
         self.context.try_shutdown()
@@ -75,6 +77,7 @@ class Probe:
         self.until(client.service_is_ready, service)
         future = client.call_async(request or kind.Request())
         self.until(future.done, f"an answer from {service}")
+        self.node.destroy_client(client)
         return future.result()
 
 

@@ -4,9 +4,12 @@ import numpy as np
 
 from netmfg_ros.learning.stored import initial_policies
 from netmfg_ros.learning.world import rules_of
+from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
 
 
 def preflight(settings: Settings) -> None:
     rules_of(settings)
+    if settings.fleet:
+        load_fleet(settings)
     initial_policies(settings, np.arange(1))

@@ -1,0 +1,25 @@
+"""On each robot: ros2 launch netmfg_ros robot.launch.py fleet:=lab.yaml robot:=0"""
+
+from netmfg_ros.ros import launching, plan
+from netmfg_ros.ros.network import radio_environment
+from netmfg_ros.settings.values import flag, whole
+
+ARGUMENTS = {
+    "robot": ("", "This robot's number: its place in the fleet file, from 0."),
+    "checkpoints": ("~/.ros/netmfg", "The folder in which the agent keeps what it has learnt."),
+    "resume": ("false", "Start from this robot's checkpoint, as after a crash or a new battery."),
+}
+
+
+def start(settings, given):
+    processes = plan.physical_robot(
+        whole(0, settings.robots - 1)("robot", given["robot"]),
+        launching.common_parameters(settings, given),
+        checkpoints=given["checkpoints"].value,
+        resume=flag("resume", given["resume"]),
+    )
+    return launching.Nodes(given, radio_environment(), essential=("driver",)).start(processes)
+
+
+def generate_launch_description():
+    return launching.describe_deployment(ARGUMENTS, start)

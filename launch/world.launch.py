@@ -1,0 +1,18 @@
+"""On the base station: ros2 launch netmfg_ros world.launch.py fleet:=lab.yaml"""
+
+from launch.actions import LogInfo
+
+from netmfg_ros.ros import launching, plan
+from netmfg_ros.ros.network import radio_environment
+
+
+def start(settings, given):
+    plan.check(settings)
+    folder = launching.claim_folder(settings, given)
+    processes = plan.base_station(settings, folder, launching.clock_parameter(given))
+    nodes = launching.Nodes(given, radio_environment(), essential=plan.BASE_STATION)
+    return [LogInfo(msg=f"Results go to {folder.path}"), *nodes.start(processes)]
+
+
+def generate_launch_description():
+    return launching.describe_deployment(launching.FOLDER_ARGUMENTS, start)

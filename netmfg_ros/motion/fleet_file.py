@@ -1,0 +1,212 @@
+"""Reads a fleet file: the arena, and each robot's body, topics and starting pose."""
+
+import contextlib
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.errors import InputError
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.learning.world import starting_cells
+from netmfg_ros.motion.arena import Arena
+from netmfg_ros.motion.bases import BaseSettings
+from netmfg_ros.motion.body import Body
+from netmfg_ros.motion.fleet import Fleet
+from netmfg_ros.motion.geometry import Pose
+from netmfg_ros.motion.places import Places
+from netmfg_ros.motion.settings import PilotSettings
+from netmfg_ros.settings.document import Entry, parse_document, read_text
+from netmfg_ros.settings.load import FLEET_KEYS, fleet_path
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.settings.values import Reader, choice, flag, number, text
+
+MOST_ROBOTS = 40
+_NAME = re.compile(r"/?([A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*)?")
+_POSE_TOPICS = {"odometry": "odom", "pose": "pose", "covariance": "amcl_pose"}
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A base's topics. A relative name starts from the swarm's namespace."""
+
+    pose_type: str
+    pose_topic: str
+    odometry_topic: str
+    cmd_vel_topic: str
+    stamped: bool
+
+
+@dataclass(frozen=True)
+class FleetFile:
+    """`starts_given` is false if the seed placed the robots, which only a simulation can do."""
+
+    fleet: Fleet
+    wiring: tuple[Wiring, ...]
+    frame: str
+    move_timeout: float
+    bases: BaseSettings
+    speed: float
+    starts_given: bool
+    text: str
+
+    @property
+    def digest(self) -> str:
+        """Return a fingerprint of all that drivers must agree on to stay apart."""
+        fleet = self.fleet
+        starts = [[round(value, 6) for value in start] for start in fleet.starts]
+        described = repr((fleet.arena, fleet.bodies, starts, fleet.settings))
+        return hashlib.sha256(described.encode()).hexdigest()[:12]
+
+
+def load_fleet(settings: Settings) -> FleetFile:
+    if not settings.fleet:
+        raise InputError("this needs a fleet file. Give one as the config, or set 'fleet'.")
+    path = fleet_path(settings.fleet)
+    return parse_fleet(read_text(path), str(path), settings)
+
+
+def _ros_name(key: str, entry: Entry) -> str:
+    if not _NAME.fullmatch(name := text(key, entry)):
+        raise entry.error(f"{key}: '{name}' is not a ROS name. Use letters, digits, _ and /.")
+    return name
+
+
+def _numbers(count: int, meaning: str) -> Reader[tuple[float, ...]]:
+    def read(key: str, entry: Entry) -> tuple[float, ...]:
+        if len(entry.items()) != count:
+            raise entry.error(f"{key} must be {meaning}, with a point in decimals")
+        return tuple(number(-(10**4), 10**4)(key, item) for item in entry.items())
+
+    return read
+
+
+def _read(entry: Entry | None, what: str, readers: dict[str, Reader[Any]]) -> dict[str, Any]:
+    pairs = entry.mapping(what, readers) if entry and entry.value != "" else {}
+    return {key: readers[key](key, item) for key, item in pairs.items()}
+
+
+@contextlib.contextmanager
+def _blamed_on(entry: Entry) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise entry.error(str(error)) from error
+
+
+_LIMIT = number(0.001, 100)
+_ROBOT: dict[str, Reader[Any]] = {
+    "body_radius": number(0.01, 5),
+    "base": choice("differential", "holonomic"),
+    "max_speed": _LIMIT,
+    "max_turn_rate": _LIMIT,
+    "max_acceleration": _LIMIT,
+    "max_turn_acceleration": _LIMIT,
+    "pose_type": choice(*_POSE_TOPICS),
+    "pose_topic": _ros_name,
+    "odometry_topic": _ros_name,
+    "cmd_vel_topic": _ros_name,
+    "stamped": flag,
+}
+_ARENA: dict[str, Reader[Any]] = {
+    "width": text,  # these two are read as the settings grid_width and grid_height
+    "height": text,
+    "cell_size": number(0.05, 100),
+    "origin": _numbers(2, "[x, y]"),
+    "frame": _ros_name,
+}
+_DRIVING = {item.name: number(0, 60) for item in fields(PilotSettings)}
+_SIMULATION = {item.name: number(0, 10) for item in fields(BaseSettings)}
+
+
+def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
+    document = parse_document(content, name)
+    top = document.mapping("a fleet file", FLEET_KEYS)
+    floor = _read(top.get("arena"), "arena", _ARENA)
+    if "cell_size" not in floor:
+        raise top.get("arena", document).error("arena needs a cell_size, in metres")
+    arena = Arena(
+        width=settings.grid_width,
+        height=settings.grid_height,
+        cell_size=floor["cell_size"],
+        origin=floor.get("origin", (0.0, 0.0)),
+    )
+    driving = _read(top.get("driving"), "driving", _DRIVING | {"move_timeout": number(1, 3600)})
+    move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * settings.robots))
+    with _blamed_on(top.get("driving", document)):
+        pilot = PilotSettings(**driving)
+    simulated = _read(top.get("simulation"), "simulation", _SIMULATION | {"speed": _LIMIT})
+    speed = simulated.pop("speed", 30.0)
+    with _blamed_on(top.get("simulation", document)):
+        bases = BaseSettings(**simulated)
+
+    robots = _robots(top, document, settings)
+    bodies = [_body(robot) for robot in robots]
+    with _blamed_on(top["arena"].mapping("arena")["cell_size"]):
+        places = Places(arena, bodies, pilot)
+    if "robots" in top:
+        starts = [Pose(*robot["start"]) for robot in robots]
+    else:
+        grid = Grid(arena.width, arena.height)
+        starts = places.poses(starting_cells(settings.seed, np.arange(len(robots)), grid).tolist())
+    with _blamed_on(top.get("robots", document)):
+        fleet = Fleet(arena, bodies, starts, pilot)
+        wiring = tuple(_wiring(index, robot) for index, robot in enumerate(robots))
+        _check_topics(wiring)
+    frame = floor.get("frame") or "map"
+    return FleetFile(fleet, wiring, frame, move_timeout, bases, speed, "robots" in top, content)
+
+
+def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[dict[str, Any]]:
+    place = top.get("robots", document)
+    if settings.robots > MOST_ROBOTS:
+        raise place.error(f"a fleet may have {MOST_ROBOTS} robots, not {settings.robots}")
+    defaults = _read(top.get("defaults"), "defaults", _ROBOT)
+    if "robots" not in top:
+        return [defaults] * settings.robots
+    if len(place.items()) != settings.robots:
+        raise place.error(
+            f"{len(place.items())} robots are listed, but robots is {settings.robots}"
+        )
+    own = {"namespace": _ros_name, "start": _numbers(3, "[x, y, heading]")}
+    robots = [defaults | _read(item, "a robot", _ROBOT | own) for item in place.items()]
+    for robot, item in zip(robots, place.items(), strict=True):
+        if "start" not in robot:
+            raise item.error("each robot needs a start: [x, y, heading]")
+        if robot.get("odometry_topic") and robot.get("pose_type") == "odometry":
+            raise item.error("with pose_type odometry, give its topic as pose_topic")
+    return robots
+
+
+def _body(robot: dict[str, Any]) -> Body:
+    limits = {key: value for key, value in robot.items() if key.startswith("max_")}
+    radius, holonomic = robot.get("body_radius", Body.radius), robot.get("base") == "holonomic"
+    return Body(radius=radius, holonomic=holonomic, **limits)
+
+
+def _wiring(index: int, robot: dict[str, Any]) -> Wiring:
+    namespace = robot.get("namespace") or f"robot_{index}"
+
+    def topic(name: str) -> str:
+        return name if name[:1] in ("", "/") else f"{namespace.rstrip('/')}/{name}"
+
+    kind = robot.get("pose_type", "pose")
+    return Wiring(
+        pose_type=kind,
+        pose_topic=topic(robot.get("pose_topic") or _POSE_TOPICS[kind]),
+        odometry_topic=topic(robot.get("odometry_topic", "")),
+        cmd_vel_topic=topic(robot.get("cmd_vel_topic") or "cmd_vel"),
+        stamped=robot.get("stamped", False),
+    )
+
+
+def _check_topics(wiring: tuple[Wiring, ...]) -> None:
+    owners: dict[str, int] = {}
+    for robot, wires in enumerate(wiring):
+        for topic in filter(None, (wires.pose_topic, wires.odometry_topic, wires.cmd_vel_topic)):
+            if (name := topic.lstrip("/")) in owners:
+                raise InputError(f"robot_{owners[name]} and robot_{robot} both use {topic}")
+            owners[name] = robot

@@ -1,0 +1,93 @@
+"""A driver's side of the protocol: it feeds a pilot from poses, goals and other robots."""
+
+import math
+from collections.abc import Callable
+
+from netmfg_ros.motion.fleet_file import FleetFile
+from netmfg_ros.motion.fusion import FusedPose
+from netmfg_ros.motion.geometry import Command, Pose
+from netmfg_ros.motion.odometry import OdometryFrame
+from netmfg_ros.motion.pilot import Pilot
+from netmfg_ros.protocol.emergency import EmergencyStop
+from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
+
+
+class Chauffeur:
+    """Every `now` is the robot's own time, which a simulator may set."""
+
+    def __init__(
+        self, fleet: FleetFile, robot: int, *, session: int, send: Callable[[object], None]
+    ) -> None:
+        self.pilot = Pilot(fleet.fleet, robot)
+        self.emergency = EmergencyStop()
+        self.trouble = "not started"
+        self._fleet, self._robot, self._session, self._send = fleet.fleet, robot, session, send
+        self._wiring = fleet.wiring[robot]
+        self._stamp = Stamp(0, 0, 0)
+        self._fused = FusedPose()
+        self._odometry: OdometryFrame | None = None
+        self._twin_heard = -math.inf
+
+    def on_pose(self, pose: Pose, stamp: float, now: float) -> None:
+        if self._wiring.odometry_topic:
+            self._fused.hear_fix(pose, stamp)
+        elif self._wiring.pose_type != "odometry":
+            self.pilot.hear_pose(pose, now)
+        elif self._odometry:
+            self.pilot.hear_pose(self._odometry.locate(pose, now), now)
+
+    def on_odometry(self, reading: Pose, stamp: float, now: float) -> None:
+        if pose := self._fused.locate(reading, stamp):
+            self.pilot.hear_pose(pose, now)
+
+    def on_goals(self, goals: Goals, now: float) -> None:
+        if len(goals.cells) != len(self._fleet):
+            raise Dropped("malformed")
+        self.emergency.hear(goals.emergency)
+        if goals.stamp[:2] != self._stamp[:2]:
+            self.pilot.clear_goal()
+        elif goals.stamp.tick < self._stamp.tick:
+            raise Dropped("late")
+        self._stamp = goals.stamp
+        self.pilot.hear_world(now)
+        if (cell := int(goals.cells[self._robot])) >= 0:
+            self.pilot.set_goal(goals.stamp.tick, cell)
+        if self._odometry is None:
+            # Only the world can say whether an earlier driver has moved this robot off its start.
+            driver, *pose = goals.last_seen[self._robot].tolist()
+            start = Pose(*pose) if driver else self._fleet.starts[self._robot]
+            self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
+
+    def on_position(self, position: Position, now: float) -> None:
+        """Take any robot's beacon, of whatever run: a body is in the way regardless."""
+        if position.session == self._session:
+            return
+        self.emergency.hear(position.emergency)
+        if position.beacon.robot == self._robot:
+            self._twin_heard = now
+        self.pilot.hear_beacon(position.beacon, now)
+
+    def step(self, now: float) -> Command:
+        """Run one control step, tell the others, and return the velocity to command."""
+        twin = abs(now - self._twin_heard) <= self._fleet.settings.world_timeout
+        self.pilot.set_emergency_stop(self.emergency.engaged or twin)
+        command, status, beacon = self.pilot.step(now)
+        self.trouble = status.stop.value if status.stop else "blocked" * status.blocked
+        if twin:
+            self.trouble = f"another driver also claims robot_{self._robot}"
+        if beacon and status.cell is not None:
+            # An emergency stop hides every other reason, but the world must know of a lost pose.
+            stop = self.pilot.pose_problem(now) or status.stop
+            arrived = status.arrived and status.tick == self._stamp.tick
+            self._send(
+                Position(
+                    self._stamp,
+                    self._session,
+                    self.emergency.count,
+                    status.cell,
+                    arrived,
+                    stop,
+                    beacon,
+                )
+            )
+        return command

@@ -1,0 +1,137 @@
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import pytest
+import yaml
+from support.processes import Running
+from support.runs import NETMFG, assert_same_run, netmfg, rows, sets
+
+from netmfg_ros.cli.main import main
+
+
+def test_check_prints_flat_settings(capsys):
+    assert main(["check", "paper", "--set", "Radius=2e-1", "--set", "game='TARGET'"]) == 0
+    printed = yaml.safe_load(capsys.readouterr().out)
+    assert (printed["radius"], printed["game"], printed["replay_passes"]) == (0.2, "target", 100)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["check", "fsat"], "Did you mean 'fast'"),
+        (["check", "fast", "--set", "radius"], "KEY=VALUE"),
+        (["simulate", "fast", "--set", "game=absent.py:G"], "cannot load game"),
+        (["simulate", "fast", "--resume"], "no run to resume"),
+        (["swarm", "arena", "--set", "robots=12"], "Use a cell size of at least 1.21 m"),
+        (["experiment", "standrad"], "Did you mean 'standard'"),
+        (["doctor", "demo"], "needs a fleet file"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(capsys, tmp_path, monkeypatch, arguments, cause):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments) == 2
+    assert cause in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_a_run_is_never_overwritten_unasked(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    short = ["demo", "--set", "iterations=2"]
+    assert main(["simulate", *short]) == main(["simulate", *short]) == 0
+    first, _ = sorted(tmp_path.glob("runs/*"))
+    (first / "notes.txt").write_text("mine")
+    before = (first / "metrics.csv").read_text()
+    again = [*short, "--set", "seed=1", "--out", str(first)]
+    assert main(["simulate", *again]) == main(["simulate", *again, "--resume"]) == 2
+    assert "already holds a run" in netmfg("swarm", *again, expect=2).stderr
+    assert "seed is 1, not 0" in capsys.readouterr().err
+    assert (first / "metrics.csv").read_text() == before
+    assert main(["simulate", *again, "--overwrite"]) == 0
+    assert (first / "metrics.csv").read_text() != before and (first / "notes.txt").exists()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_resumed_run_equals_an_unbroken_one(tmp_path, own, number):
+    settings = sets(iterations=400, radius=0.3, robots=10, initial_robots=6, join_iteration=200)
+    arguments = ["simulate", "demo", *settings, "--out"]
+    running = own(Running([*NETMFG, *arguments, tmp_path / "a"], tmp_path / "log"))
+    running.until(lambda: len(rows(tmp_path / "a")) > 20, "some iterations")
+    running.handle.send_signal(signal.SIGSTOP)
+    assert "still going" in netmfg(*arguments, tmp_path / "a", "--overwrite", expect=2).stderr
+    running.handle.send_signal(number)
+    running.handle.send_signal(signal.SIGCONT)
+    running.finish(expect=130 if number == signal.SIGINT else -9)
+    assert not netmfg(*arguments, tmp_path / "a", "--resume").stdout.startswith("iteration 1/")
+    netmfg(*arguments, tmp_path / "b")
+    assert_same_run(tmp_path / "a", tmp_path / "b")
+
+
+def test_a_full_disk_gives_a_clear_error_and_leaves_the_rows_readable(tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=100k", "tmpfs", disk]
+    if os.geteuid() or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("needs root, to mount a small disk")
+    try:
+        failed = netmfg("simulate", "demo", "--set", "iterations=5000", "--out", disk, expect=1)
+        assert "No space left on device" in failed.stderr
+        assert rows(disk)
+        netmfg("report", disk, "--out", tmp_path / "page.html")
+    finally:
+        subprocess.run(["umount", disk], check=True)
+
+
+def test_a_terminal_shows_progress_reward_and_the_grid(tmp_path):
+    ours, theirs = pty.openpty()
+    command = [*NETMFG, "swarm", "demo", *sets(robots=2, iterations=4), "--out", tmp_path / "run"]
+    shown = b""
+    with subprocess.Popen(command, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(theirs)
+        with open(ours, "rb", buffering=0) as screen, pytest.raises(OSError):  # the end of a pty
+            while True:
+                shown += screen.read(4096)
+    assert process.returncode == 0
+    assert all(part in shown.decode() for part in ("step 168/168", "2 robots", "·", "mean_reward"))
+
+
+def without(*modules, arguments, setup=""):
+    """Run the command as if these packages were not installed."""
+    hide = f"import sys; sys.modules.update(dict.fromkeys({modules!r}))\n{setup}\n"
+    program = hide + "from netmfg_ros.cli.main import main; sys.exit(main(sys.argv[1:]))"
+    command = [sys.executable, "-c", program, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("module", "arguments", "remedy"),
+    [
+        ("matplotlib", ["report", "."], "pip install '.[report]'"),
+        ("mcap", ["swarm", "demo"], "pip install '.[bag]'"),
+        ("rclpy", ["swarm", "demo"], "pip install '.[kilted]'"),
+    ],
+)
+def test_a_missing_package_gets_an_instruction(module, arguments, remedy):
+    done = without(module, arguments=arguments)
+    assert done.returncode == 1 and remedy in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_platform_without_wheels_gets_an_instruction():
+    arm = "import platform; platform.machine = lambda: 'aarch64'"
+    done = without("rclpy", arguments=["swarm", "demo"], setup=arm)
+    assert done.returncode == 1 and "no ROS wheels for Linux on aarch64" in done.stderr
+
+
+def test_wheels_beside_a_sourced_ros_get_an_instruction(tmp_path):
+    pytest.importorskip("ros_wheels_bootstrapper")
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/librcl.so").touch()
+    done = netmfg("swarm", "demo", env=os.environ | {"AMENT_PREFIX_PATH": str(tmp_path)}, expect=1)
+    assert "Open a shell that does not source ROS" in done.stderr
+
+
+def test_simulate_needs_no_extra(tmp_path):
+    extras = ("rclpy", "numba", "matplotlib", "rich", "mcap", "rosbags", "jinja2")
+    done = without(*extras, arguments=["simulate", "fast", *sets(iterations=2), "--out", tmp_path])
+    assert done.returncode == 0, done.stderr
+    assert len(rows(tmp_path)) == 2

@@ -1,0 +1,81 @@
+"""The launch files as users start them. These need a colcon workspace with netmfg_ros built."""
+
+import shutil
+import signal
+
+import pytest
+from support import namespaces
+from support.deployment import deploy
+from support.processes import Running
+from support.runs import assert_learnt, rows, wait_for
+
+pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
+
+
+def launch(name, **arguments):
+    pairs = (f"{key}:={value}" for key, value in arguments.items())
+    return ["ros2", "launch", "netmfg_ros", f"{name}.launch.py", *pairs]
+
+
+@pytest.fixture
+def swarm(own, tmp_path):
+    def start(**arguments):
+        return own(Running(launch("swarm", out=tmp_path / "run", **arguments), tmp_path / "log"))
+
+    return start
+
+
+def test_a_config_file_with_a_lost_robot_and_a_killed_world(swarm, tmp_path):
+    (tmp_path / "my é.yaml").write_text("preset: demo\nrobots: 4\niterations: 20\ndeadline: 2\n")
+    running = swarm(config=tmp_path / "my é.yaml", TICK_RATE=80)
+    for rounds, mark in ((1, "__ns:=/robot_2"), (4, "lib/netmfg_ros/world")):
+        running.until(lambda rounds=rounds: len(rows(tmp_path / "run")) >= rounds, "iterations")
+        next(c for c in running.children() if mark in " ".join(c.cmdline())).kill()
+    output = running.finish()
+    assert "lost robot_2" in output and "world was killed by signal 9; starting it again" in output
+    assert_learnt(tmp_path / "run", 20)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_results_and_no_orphan(swarm, tmp_path, number):
+    running = swarm(robots=2, iterations=10_000, tick_rate=100)
+    running.until(lambda: rows(tmp_path / "run"), "an iteration")
+    running.children()
+    if number == signal.SIGINT:
+        running.press_ctrl_c()
+    else:
+        running.handle.terminate()
+    running.handle.wait(60)
+    wait_for(lambda: not running.survivors(), "the nodes to end")
+    assert "Traceback" not in running.output
+    assert (tmp_path / "run/bag/metadata.yaml").exists() and (
+        tmp_path / "run/policies.npz"
+    ).exists()
+
+
+def test_a_bad_argument_is_refused_before_any_node_starts(swarm):
+    output = swarm(radius="0,5").finish(expect=1)
+    assert "radius:=0,5: radius: '0,5' has a comma" in output and "process started" not in output
+
+
+def test_a_world_that_fails_fails_the_launch(swarm):
+    assert "Are they running" in swarm(robots=2, start_timeout=0.01).finish(expect=1)
+
+
+def test_the_arena(swarm, tmp_path):
+    swarm(config="arena", iterations=1, sample_steps=5, evaluation_steps=2).finish()
+    assert rows(tmp_path / "run")[-1]["robots"] == 6
+
+
+@pytest.mark.skipif(bool(why := namespaces.unavailable()), reason=why)
+def test_a_base_station_and_three_robots_on_four_hosts(own, tmp_path):
+    with namespaces.Hosts(4) as hosts:
+        deploy(
+            own,
+            hosts,
+            tmp_path,
+            world=lambda fleet, out: [launch("world", fleet=fleet, out=out)],
+            robot=lambda fleet, n: [
+                launch("robot", fleet=fleet, robot=n, checkpoints=tmp_path / "k")
+            ],
+        )

@@ -1,0 +1,142 @@
+"""The world's and the driver's sides of a physical move, without DDS."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.fleets import write_fleet
+
+from netmfg_ros import load_settings
+from netmfg_ros.motion.fleet_file import load_fleet
+from netmfg_ros.motion.geometry import STILL, Pose
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol import wire
+from netmfg_ros.protocol.chauffeur import Chauffeur
+from netmfg_ros.protocol.emergency import EmergencyStop
+from netmfg_ros.protocol.measured_floor import MeasuredFloor
+
+
+class Lab:
+    """Two robots whose wheels do not turn, and whose clocks are days apart."""
+
+    def __init__(self, folder, **sections):
+        settings = load_settings(write_fleet(folder, driving={"move_timeout": 3}, **sections))
+        self.fleet, self.decoder, self.time = load_fleet(settings), wire.Decoder(settings), 0.0
+        self.floor = MeasuredFloor(settings, self.fleet, clock=lambda: self.time, send=self.send)
+        self.drivers = [self.driver(robot, session=robot + 1) for robot in range(2)]
+        self.poses = list(self.fleet.fleet.starts)
+        self.run(0.3)
+
+    def driver(self, robot, session):
+        return Chauffeur(self.fleet, robot, session=session, send=self.send)
+
+    def send(self, message):
+        message = self.decoder.table(type(message), wire.encode_table(message).data)
+        if isinstance(message, m.Position):
+            self.floor.on_position(message, self.time)
+        for number, driver in enumerate(self.drivers):
+            hear = driver.on_goals if isinstance(message, m.Goals) else driver.on_position
+            hear(message, self.time + number * 1e6)
+
+    def run(self, seconds):
+        """Return the cells if the move ends in this time."""
+        for _ in range(round(seconds * 10)):
+            self.time += 0.1
+            self.floor.beat()
+            self.commands = []
+            for number, (driver, pose) in enumerate(zip(self.drivers, self.poses, strict=True)):
+                if pose:
+                    driver.on_pose(pose, 0.0, self.time + number * 1e6)
+                self.commands.append(driver.step(self.time + number * 1e6))
+            if (cells := self.floor.reached(self.time)) is not None and len(cells):
+                return cells.tolist()
+        return None
+
+    def move(self, *goals):
+        self.floor.dispatch(m.Stamp(9, 1, 0), np.arange(2), np.array(goals), self.time)
+
+
+def test_a_robot_that_fails_to_arrive_is_where_it_was_measured(tmp_path):
+    lab = Lab(tmp_path)
+    lab.move(1, 2)
+    lab.poses[1] = Pose(0.4, 1.2, 0)
+    assert lab.run(2.5) is None
+    assert lab.run(1) == [0, 2] and lab.floor.timeouts == 1
+
+
+def test_a_robot_without_a_pose_has_no_cell(tmp_path):
+    lab = Lab(tmp_path, settings={"deadline": 1})
+    lab.move(0, 2)
+    lab.poses[1] = None
+    assert lab.run(2) == [0, -1]
+    assert lab.floor.missing(lab.time) == ["the position of robot_1"]
+
+
+def test_a_stop_at_one_robot_reaches_all_and_holds_the_move(tmp_path):
+    lab = Lab(tmp_path)
+    lab.move(1, 2)
+    lab.run(0.5)
+    lab.drivers[0].emergency.engage()
+    assert lab.run(10) is None and lab.commands == [STILL, STILL]
+    lab.floor.emergency.release()
+    assert lab.run(0.5) is None and STILL not in lab.commands
+
+
+def test_a_restarted_odometry_driver_goes_on_from_where_the_robot_was(tmp_path):
+    lab = Lab(tmp_path, defaults={"pose_type": "odometry"})
+    for step in range(1, 17):
+        lab.poses[0] = Pose(0.4 + step * 0.05, 0.4, 0)
+        lab.run(0.1)
+    lab.drivers[0], lab.poses[0] = lab.driver(0, session=7), Pose(0, 0, 0)
+    lab.move(1, 3)
+    assert lab.run(1) == [1, 3]
+
+
+def test_two_drivers_of_one_robot_both_hold_still(tmp_path):
+    lab = Lab(tmp_path)
+    lab.drivers[1], lab.poses[1] = lab.driver(0, session=7), lab.poses[0]
+    lab.move(1, 3)
+    lab.run(1)
+    assert lab.commands == [STILL, STILL] and "another driver" in lab.drivers[0].trouble
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["engage", "release", "restart", "tell"]),
+            st.integers(0, 2),
+            st.integers(0, 2),
+        )
+    )
+)
+def test_a_stop_holds_whatever_came_before_and_however_news_spreads(history):
+    nodes = [EmergencyStop() for _ in range(3)]
+    for action, one, other in history:
+        if action == "engage":
+            nodes[one].engage()
+        elif action == "release":
+            nodes[0].release()
+        elif action == "restart":
+            nodes[one] = EmergencyStop()
+        else:
+            nodes[other].hear(nodes[one].count)
+    nodes[2].engage()
+    for _ in range(3):
+        for one in nodes:
+            for other in nodes:
+                if one is not other:
+                    other.hear(one.count)
+    assert all(node.engaged for node in nodes)
+
+
+@pytest.mark.parametrize("index", [10, 11, 12, 13, 14, 19])
+@pytest.mark.parametrize("value", [np.nan, np.inf, -1e300])
+def test_a_position_that_is_no_number_is_dropped(index, value):
+    decoder = wire.Decoder(load_settings("demo"))
+    data = np.array(
+        [1, 10, 9, 1, 0, 1, 15, 7, 0, 0, 3, 1, 0, 0, 1, 1, 0, 0, 0, 0.1, 1, 0, 0, 0, 0.0]
+    )
+    assert decoder.table(m.Position, data).cell == 3
+    data[index] = value
+    with pytest.raises(m.Dropped):
+        decoder.table(m.Position, data)
