@@ -24,6 +24,12 @@
         </initialPeersList>
         <mutation_tries>120</mutation_tries>
       </builtin>
+      <!-- ROS does not use the type lookup service, and in 3.2 it can crash a process in discovery. -->
+      <propertiesPolicy>
+        <properties>
+          <property><name>fastdds.type_propagation</name><value>disabled</value></property>
+        </properties>
+      </propertiesPolicy>
     </rtps>
   </participant>
   <data_writer profile_name="netmfg_writer" is_default_profile="true">

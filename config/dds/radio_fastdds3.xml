@@ -18,6 +18,12 @@
           <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
         </discovery_config>
       </builtin>
+      <!-- ROS does not use the type lookup service, and in 3.2 it can crash a process in discovery. -->
+      <propertiesPolicy>
+        <properties>
+          <property><name>fastdds.type_propagation</name><value>disabled</value></property>
+        </properties>
+      </propertiesPolicy>
     </rtps>
   </participant>
   <data_writer profile_name="netmfg_writer" is_default_profile="true">

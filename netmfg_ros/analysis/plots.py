@@ -58,7 +58,11 @@ def learning_curves(rows: Sequence[Row]) -> bytes:
             axes.plot(steps, sampled, "x", color=_LINES[4], label="the paper's estimate")
             axes.legend(frameon=False)
         axes.set_title(TITLES[name], loc="left")
-        axes.set_ylim(min(0, axes.get_ylim()[0]), 1.03 if name == "mean_reward" else None)
+        drawn = np.concatenate(
+            [[0, 1 if name == "mean_reward" else 0.1], *(line.get_ydata() for line in axes.lines)]
+        )
+        low, high = np.nanmin(drawn), np.nanmax(drawn)
+        axes.set_ylim(low - 0.02 * high, 1.04 * high)
         axes.grid(alpha=0.25)
     figure.supxlabel("Steps", fontsize=10)
     return png(figure)
@@ -75,15 +79,16 @@ def policy_arrows(policy: Floats, distribution: Floats, grid: Grid) -> bytes:
     bar = figure.colorbar(image, label="Share of the swarm", location="bottom", shrink=0.6)
     bar.ax.set_xlim(0, shares.max())
     side = max(grid.width, grid.height)
+    stays = grid.next_cell == np.arange(grid.cells)[:, None]  # also into an edge or a wall
     for action, (dx, dy) in enumerate(STEPS[1:], start=1):
-        shown = grid.open & (policy[:, action] > 0.04)
+        shown = ~stays[:, action] & (policy[:, action] > 0.04)
         length = 0.46 * policy[shown, action]
         axes.quiver(
             grid.x[shown], grid.y[shown], dx * length, dy * length,
             angles="xy", scale_units="xy", scale=1, units="xy", width=0.045, headlength=4,
             headaxislength=3.6,
         )  # fmt: skip
-    stay = policy[grid.open, 0] * (90 / side) ** 2
+    stay = (policy * stays).sum(axis=1)[grid.open] * (90 / side) ** 2
     axes.scatter(grid.x[grid.open], grid.y[grid.open], stay, "#d55e00", linewidths=0)
     axes.set(xlabel="x", ylabel="y")
     for axis, count in ((axes.xaxis, grid.width), (axes.yaxis, grid.height)):

@@ -46,7 +46,7 @@ class View:
     def show_message(self, message: object) -> None:
         match message:
             case State():
-                self.show_cells(message.stamp.tick, message.cells)
+                self.show_cells(message.stamp.tick + 1, message.cells)
             case Metrics():
                 self.show_row(message.row)
             case Status():

@@ -56,7 +56,7 @@ def _entropic_projection(points: Floats, weight: float) -> Floats:
     rows = points.reshape(-1, points.shape[-1])
     rows = rows - rows.max(axis=1, keepdims=True)
     threshold = np.full(len(rows), -1.0)
-    result = np.empty_like(rows)
+    result: Floats = np.empty_like(rows)
     unsettled = np.arange(len(rows))
     for _ in range(100):
         shifted = rows[unsettled] - threshold[unsettled, None]
@@ -67,4 +67,4 @@ def _entropic_projection(points: Floats, weight: float) -> Floats:
         if not len(unsettled):
             break
     result /= total(result)[:, None]
-    return result.reshape(points.shape)
+    return np.reshape(result, points.shape)

@@ -39,13 +39,17 @@ class Follower(SwarmNode):
         return self.status.run if self.status else 0
 
     def links(self) -> dict[str, int]:
-        """Count the DDS matches of each topic."""
+        """Count the peers that this node has discovered on each topic.
+
+        These come from the graph. An endpoint's own count of matches stays short for good
+        when rmw_fastrtps is told of two at once.
+        """
         names = {kind: TOPICS[kind].name.rpartition("/")[2] for kind in TOPICS}
         return {
-            f"{names[kind]} publishers": reader.get_publisher_count()
+            f"{names[kind]} publishers": self.count_publishers(reader.topic_name)
             for kind, reader in self.readers.items()
         } | {
-            f"{names[kind]} subscribers": writer.get_subscription_count()
+            f"{names[kind]} subscribers": self.count_subscribers(writer.topic_name)
             for kind, writer in self.writers.items()
         }
 

@@ -62,7 +62,7 @@ class Monitor(Observer):
 
     def _draw(self) -> None:
         self._drawn = self.now
-        if not self._marker_writer.get_subscription_count():
+        if not self.count_subscribers(self._marker_writer.topic_name):
             return
         if self._state:
             robots, cells = self._state.robots, self._state.cells

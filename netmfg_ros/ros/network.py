@@ -12,7 +12,6 @@ from netmfg_ros.settings.shipped_files import shipped_file
 PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _DOMAINS = 102
 """Higher domains use ports that Linux hands out to other programs."""
-_held: list[socket.socket] = []
 
 
 def _fast_dds_version() -> int:
@@ -65,7 +64,7 @@ def claim_domain(*, avoid_usual: bool = False) -> int:
         except OSError:
             claim.close()
             continue
-        _held.append(claim)
+        claim.detach()  # keeps it open
         return domain
     raise RunError("every ROS domain on this host is taken by another netmfg run")
 

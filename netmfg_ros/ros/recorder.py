@@ -70,7 +70,8 @@ class Recorder(Observer):
             self._flushed = time.monotonic()
             self._bag.flush()
         if self.finished:
-            speakers = sum(self.readers[k].get_publisher_count() for k in (m.State, m.Metrics))
+            links = self.links()
+            speakers = links["state publishers"] + links["metrics publishers"]
             self.done = not speakers or self.now - self._last_news > _LONGEST_SILENCE
 
     def health(self) -> tuple[str, dict[str, object]]:

@@ -8,7 +8,8 @@ import subprocess
 import numpy as np
 import pytest
 import yaml
-from mcap_ros2.reader import read_ros2_messages
+from mcap.reader import make_reader
+from mcap_ros2.decoder import DecoderFactory
 from rosbags.rosbag2 import Reader, Writer
 from support.bags import decode_all, ticks
 from support.runs import netmfg, policies, rows
@@ -27,7 +28,9 @@ def test_another_library_decodes_every_message_from_the_first_tick_to_the_last(r
     assert topics["/settings"][0][1].data == (recorded / "config.yaml").read_text()
     recorded_rows = [message.data[10:17].tolist() for _, message in topics["/metrics"]]
     assert recorded_rows == [list(row.values()) for row in rows(recorded)]
-    by_schema = sum(1 for _ in read_ros2_messages(recorded / "bag/bag_0.mcap"))
+    with (recorded / "bag/bag_0.mcap").open("rb") as file:
+        reader = make_reader(file, decoder_factories=[DecoderFactory()])
+        by_schema = sum(1 for _ in reader.iter_decoded_messages())
     assert by_schema == sum(map(len, topics.values()))
 
 

@@ -88,7 +88,10 @@ def test_a_terminal_shows_progress_reward_and_the_grid(tmp_path):
     shown = b""
     with subprocess.Popen(command, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process:
         os.close(theirs)
-        with open(ours, "rb", buffering=0) as screen, pytest.raises(OSError):  # the end of a pty
+        with (
+            os.fdopen(ours, "rb", buffering=0) as screen,
+            pytest.raises(OSError),
+        ):  # the end of a pty
             while True:
                 shown += screen.read(4096)
     assert process.returncode == 0

@@ -116,7 +116,7 @@ def test_an_emergency_stop_holds_until_the_world_releases_it(bench):
     rig = bench()
     rig.start()
     rig.until_driving()
-    button = rig.probe.publisher(Bool, "/emergency_stop")
+    button = rig.probe.publisher(Bool, "/emergency_stop", readers=3)
     button.publish(Bool(data=True))
     rig.until_stopped("emergency stop")
     button.publish(Bool(data=False))

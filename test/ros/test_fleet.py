@@ -62,8 +62,9 @@ def test_a_stop_holds_the_fleet_and_outlives_the_world(tmp_path, own):
         )
         for seen in commands:
             seen.clear()
-        probe.until(lambda: min(map(len, commands)) > 50, "more commands")
-        assert all(command == Twist() for seen in commands for command in seen)
+        # The probe's queue may still hold 200 commands from before the stop.
+        probe.until(lambda: min(map(len, commands)) > 250, "more commands")
+        assert all(command == Twist() for seen in commands for command in seen[200:])
 
     netmfg("world", "resume", env=environment)
     both_drive()
@@ -96,7 +97,7 @@ def test_the_doctor_names_each_problem(tmp_path, own, domain):
 
     def play():
         outside.publish(pose)
-        if once.get_subscription_count() and len(sent) < 40:
+        if probe.node.count_subscribers("/tb3_1/pose") and len(sent) < 40:
             sent.append(once.publish(pose))
         return doctor.handle.poll() is not None
 

@@ -40,4 +40,4 @@ def test_fast_groups_its_250_robots(tmp_path):
 
 
 def test_40_processes_find_each_other(tmp_path):
-    compare(tmp_path, robots=40, robots_per_process=1, iterations=1, start_timeout=300, deadline=60)
+    compare(tmp_path, robots=40, robots_per_process=1, iterations=1, deadline=60)

@@ -1,9 +1,11 @@
 """The test's own node, for watching a swarm and talking to it."""
 
 import array
+import contextlib
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Float64MultiArray, String
@@ -50,10 +52,14 @@ class Probe:
         return seen
 
     def statuses(self, topic="/world/status"):
-        def decode(message):
-            return wire.decode_text(messages.Status, message.data)
+        seen = []
 
-        return self.collect(String, topic, decode, latched=True)
+        def note(message):
+            with contextlib.suppress(messages.Dropped):
+                seen.append(wire.decode_text(messages.Status, message.data))
+
+        self.collect(String, topic, note, latched=True)
+        return seen
 
     def diagnostics(self):
         """Return a dict that holds each node's latest values."""
@@ -68,8 +74,11 @@ class Probe:
         return latest
 
     def publisher(self, kind, topic, *, readers=1, **options):
-        publisher = self.node.create_publisher(kind, topic, qos(100, **options))
-        self.until(lambda: publisher.get_subscription_count() >= readers, f"readers of {topic}")
+        quiet = PublisherEventCallbacks(use_default_callbacks=False)
+        publisher = self.node.create_publisher(
+            kind, topic, qos(100, **options), event_callbacks=quiet
+        )
+        self.until(lambda: self.node.count_subscribers(topic) >= readers, f"readers of {topic}")
         return publisher
 
     def call(self, kind, service, request=None):

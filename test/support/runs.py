@@ -22,7 +22,7 @@ def netmfg(*arguments, expect=0, **options):
     done = subprocess.run(
         [*NETMFG, *map(str, arguments)], capture_output=True, text=True, timeout=400, **options
     )
-    assert done.returncode == expect, done.stdout + done.stderr
+    assert done.returncode == expect, f"exit code {done.returncode}\n{done.stdout}{done.stderr}"
     assert "Traceback" not in done.stderr
     return done
 
