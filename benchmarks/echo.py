@@ -9,7 +9,7 @@ from std_msgs.msg import Float64MultiArray
 
 from netmfg_ros.ros.spin import make_executor, ros_context
 
-SECONDS = 8
+SECONDS = 5
 
 
 def agent(node, executor):

@@ -43,7 +43,7 @@ def swarm(settings, *, observed):
 
 
 def main():
-    for robots, iterations in [(8, 60), (24, 20), (250, 120)]:
+    for robots, iterations in [(8, 30), (24, 10), (250, 60)]:
         settings = load_settings("fast", robots=robots, iterations=iterations)
         classic = echo(settings, "classic")
         trials = [

@@ -17,7 +17,7 @@ def company(share: Floats, robots: int) -> Floats:
     """Return 1 + ln μ / ln N: 0 when alone, and 1 with the whole swarm (so also for N = 1)."""
     if robots == 1:
         return np.ones_like(share)
-    return np.clip(np.log(share * robots) / math.log(robots), 0.0, 1.0)
+    return np.minimum(np.maximum(np.log(share * robots) / math.log(robots), 0.0), 1.0)
 
 
 class Cluster(Game):

@@ -3,7 +3,9 @@
 Each robot's stream is SplitMix64 (Steele, Lea and Flood, 2014), which can jump to any time.
 """
 
+from bisect import bisect_right
 from enum import IntEnum
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -59,4 +61,6 @@ def uniform(keys: Words, time: int | Ints) -> Floats:
 
 def pick(chances: Floats, draws: Floats) -> Ints:
     """Choose a column in each row of `chances` [n, option], given uniform `draws` [n]."""
+    if len(draws) == 1:  # the same sums, without NumPy's cost per call
+        return np.array([bisect_right(list(accumulate(chances[0].tolist()[:-1])), draws.item())])
     return (chances[:, :-1].cumsum(axis=1) <= draws[:, None]).sum(axis=1)  # type: ignore[no-any-return]

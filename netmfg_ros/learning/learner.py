@@ -39,6 +39,7 @@ class Learner:
             blank_memory(len(robots), self.grid.cells) if settings.learner == "model" else {}
         )
         self._rows = np.arange(len(robots))
+        self._drawn_from, self._draws = 0, np.empty((0, len(robots)))
         accelerator.kernels(len(robots))  # compile now, before anyone waits for an answer
         self.begin(0)
 
@@ -64,7 +65,10 @@ class Learner:
         chances = self.policy[self._rows, cells]
         if len(self._scouts):
             chances[self._scouts] = self._routes[np.arange(len(self._scouts)), cells[self._scouts]]
-        actions = pick(chances, uniform(self.keys[Purpose.ACTION], tick))
+        if not 0 <= tick - self._drawn_from < len(self._draws):
+            ahead = np.arange(tick, tick + max(1, min(256, 20_000 // len(cells))))
+            self._drawn_from, self._draws = tick, uniform(self.keys[Purpose.ACTION], ahead[:, None])
+        actions = pick(chances, self._draws[tick - self._drawn_from])
         self.experience.note_actions(tick % self.schedule.length, cells, actions)
         return actions
 

@@ -5,6 +5,7 @@ JSON, for `String`. A decoder returns a message that is safe to act on, or raise
 """
 
 import dataclasses
+import functools
 import json
 import math
 import typing
@@ -65,14 +66,19 @@ class Table(NamedTuple):
     label: str
 
 
+@functools.lru_cache(256)
+def _numbered(first: int, count: int) -> Ints:
+    return np.arange(first, first + count)
+
+
 def encode_table(message: Any) -> Table:
     own: tuple[float, float, float] = (0, 0, 0)
     match message:
         case m.Observation(_, session, first, speakers, rewarded, cells, rewards):
             own = (session, speakers, rewarded)
-            parts: list[Any] = [np.arange(first, first + len(cells)), cells, rewards]
+            parts: list[Any] = [_numbered(first, len(cells)), cells, rewards]
         case m.Answer(_, session, first, actions):
-            own, parts = (session, 0, 0), [np.arange(first, first + len(actions)), actions]
+            own, parts = (session, 0, 0), [_numbered(first, len(actions)), actions]
         case m.State(_, robots, cells, actions, rewards):
             parts = [robots, cells, actions, rewards]
         case m.Broadcast(_, o):
@@ -93,6 +99,10 @@ def encode_table(message: Any) -> Table:
     kind, label = _TABLES[type(message)]
     *singles, last = parts
     rows = len(last)
+    if rows == 1:  # one robot per process: spare NumPy's cost per call
+        row = [part[0] for part in singles] + last.ravel().tolist()
+        data = np.array([VERSION, kind, *message.stamp, 1, len(row), *own, *row], np.float64)
+        return Table(data, 1, len(row), label)
     columns = len(singles) + last.size // rows
     data = np.empty(HEADER + rows * columns)
     data[:HEADER] = (VERSION, kind, *message.stamp, rows, columns, *own)
@@ -148,7 +158,7 @@ def _indices(column: Floats, below: int) -> Ints:
     if not (column.min() >= 0 and column.max() < below):
         raise Dropped("malformed")
     indices = column.astype(np.int64)
-    if (indices != column).any():
+    if np.count_nonzero(indices != column):
         raise Dropped("malformed")
     return indices
 
@@ -162,7 +172,7 @@ def _fractions(column: Floats, most: float = 1.0, reason: str = "malformed") -> 
 
 def _first_of_range(column: Floats) -> int:
     first = _whole(column[0].item(), MAX_ROBOTS - len(column) + 1)
-    if len(column) > 1 and (column != np.arange(first, first + len(column))).any():
+    if len(column) > 1 and np.count_nonzero(column != _numbered(first, len(column))):
         raise Dropped("malformed")
     return first
 

@@ -1,6 +1,7 @@
 """The monitor node: measures the run and writes the run folder. The swarm runs without it."""
 
 import math
+import time
 
 import numpy as np
 from visualization_msgs.msg import MarkerArray
@@ -30,6 +31,7 @@ class Monitor(Observer):
         self._assembler = Assembler(patience=self.settings.deadline)
         self._unsaved: Outcome | None = None
         self._logged = -math.inf
+        self._received_before = 0
         self._closing = math.inf
         self._state: m.State | None = None
         self._policy: Floats = np.full((self._rules.grid.cells, ACTIONS), 1 / ACTIONS)
@@ -82,6 +84,15 @@ class Monitor(Observer):
     def _on_summary(self, summary: m.IterationSummary) -> None:
         self.news += 1
         self._assembler.on_summary(summary, self.now)
+
+    def idle_time(self) -> float:
+        """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
+        if self.simulated_time:  # a nap would be long in the robots' time
+            return super().idle_time()
+        if self.received == self._received_before:
+            time.sleep(0.03)
+        self._received_before = self.received
+        return 0.001
 
     def poll(self) -> None:
         super().poll()

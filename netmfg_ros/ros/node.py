@@ -103,7 +103,7 @@ class SwarmNode(Node):
         topic = TOPICS[kind]
         profile = profile_of(topic, depth or topic.depth)
         self.readers[kind] = self.create_subscription(
-            ros_type(kind), name or self.shared(topic.name), receive, profile
+            ros_type(kind), name or self.shared(topic.name), receive, profile, raw=True
         )
 
     def warn(self, text: str) -> None:

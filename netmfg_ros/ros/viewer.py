@@ -33,7 +33,9 @@ class Viewer:
             with contextlib.suppress(m.Dropped):
                 self._show(from_ros(kind, message, self._decoder))
 
-        self._node.create_subscription(ros_type(kind), TOPICS[kind].name, receive, profile)
+        self._node.create_subscription(
+            ros_type(kind), TOPICS[kind].name, receive, profile, raw=True
+        )
 
     def look(self) -> None:
         """Show what has arrived, without waiting."""

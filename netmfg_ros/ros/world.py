@@ -17,7 +17,7 @@ from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
 from netmfg_ros.ros.emergency_topic import listen_for_emergency
 from netmfg_ros.ros.node import SwarmNode
-from netmfg_ros.ros.transport import qos, ros_type, to_ros
+from netmfg_ros.ros.transport import profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry, plain_entry
 from netmfg_ros.settings.schema import FIELDS
 from netmfg_ros.settings.values import choice
@@ -96,7 +96,9 @@ class World(SwarmNode):
         if hello.first in self._core.roster.members and hello.first not in self._observations:
             topic = TOPICS[m.Observation]
             self._observations[hello.first] = self.create_publisher(
-                ros_type(m.Observation), f"robot_{hello.first}/{topic.name}", qos(topic.depth)
+                ros_type(m.Observation),
+                f"robot_{hello.first}/{topic.name}",
+                profile_of(topic, topic.depth),
             )
 
     def send(self, message: object) -> None:
