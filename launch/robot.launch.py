@@ -1,5 +1,6 @@
 """On each robot: ros2 launch netmfg_ros robot.launch.py fleet:=lab.yaml robot:=0"""
 
+from netmfg_ros.preflight import check_initial_policy
 from netmfg_ros.ros import launching, plan
 from netmfg_ros.ros.network import radio_environment
 from netmfg_ros.settings.values import flag, whole
@@ -12,6 +13,7 @@ ARGUMENTS = {
 
 
 def start(settings, given):
+    check_initial_policy(settings)
     processes = plan.physical_robot(
         whole(0, settings.robots - 1)("robot", given["robot"]),
         launching.common_parameters(settings, given),

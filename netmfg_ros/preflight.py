@@ -12,4 +12,8 @@ def preflight(settings: Settings) -> None:
     rules_of(settings)
     if settings.fleet:
         load_fleet(settings)
+    check_initial_policy(settings)
+
+
+def check_initial_policy(settings: Settings) -> None:
     initial_policies(settings, np.arange(1))

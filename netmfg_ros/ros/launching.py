@@ -49,7 +49,6 @@ def describe(config: str, own: Arguments, start: Callable[[Settings, Given], lis
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
         chosen = str(given["config"].value) or ("" if "fleet" in overrides else config)
         resolved = resolve(with_fleet(read_config(chosen) | overrides))
-        preflight(resolved)
         return start(resolved, given)
 
     declared = [
@@ -95,6 +94,8 @@ def _read_arguments(context: Any, known: Arguments) -> Given:
 
 
 def claim_folder(settings: Settings, given: Given) -> RunFolder:
+    """Try the game and the other files, and only then take the run folder."""
+    preflight(settings)
     out = str(given["out"].value)
     folder = RunFolder.claim(
         Path(out) if out else None,

@@ -108,7 +108,8 @@ def _decode(raw: bytes) -> str:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     else:
         encoding = "utf-8-sig"
-    return raw.decode(encoding, errors="replace").rstrip("\x1a")
+    # Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
+    return raw.decode(encoding, errors="replace").rstrip("\x1a").replace("\xa0", " ")
 
 
 class _Builder:
@@ -130,7 +131,9 @@ class _Builder:
         found = [entry for entry in found if entry.value != ""]
         if len(found) > 1:
             raise found[1].error("a second YAML document starts here. Remove the '---' above it.")
-        return found[0] if found else Entry({}, f"{self._name}:1", self._folder)
+        if not found:
+            raise InputError(f"{self._name}:1: the file is empty, or holds only comments")
+        return found[0]
 
     def _entry(self, event: Any, depth: int) -> Entry:
         place = f"{self._name}:{event.start_mark.line + 1}"

@@ -26,6 +26,7 @@ def load(tmp_path, content):
         PLAIN.replace("1.0", "1").replace("8", "8.0"),
         PLAIN.replace("8", '"8"').replace("0.001", "'1E-3'"),
         PLAIN.upper(),
+        PLAIN.replace(" ", "\xa0"),
         PLAIN.replace("false", "No"),
         "---\n" + PLAIN + "...\n",
         "/**:\n  ros__parameters:\n" + "".join(f"    {line}\n" for line in PLAIN.splitlines()),
@@ -74,6 +75,11 @@ def test_errors_name_the_file_the_line_and_the_cause(tmp_path, second_line, caus
 def test_a_legacy_code_page_in_a_value_is_not_guessed(tmp_path):
     with pytest.raises(InputError, match=r":1: .*not UTF-8"):
         load(tmp_path, "initial_policy: café".encode("cp1252"))
+
+
+def test_an_empty_file_is_not_taken_for_the_defaults(tmp_path):
+    with pytest.raises(InputError, match="is empty"):
+        load(tmp_path, "# nothing\n")
 
 
 def test_huge_files_and_alias_bombs_are_refused(tmp_path):
