@@ -38,8 +38,9 @@ def on_ros(game, seed, rewards):
         timeouts = max(int(value.value) for value in values if value.key == "move_timeouts")
         same = [row["mean_reward"] for row in rows(swarm.out)] == rewards
         print(
-            f"  on ROS: least distance {bags.least_distance(positions):.3f} m, {timeouts} timeouts, "
-            f"{seconds[-1] / 60:.1f} min in all, {'the same' if same else 'other'} rewards",
+            f"  on ROS: least distance {bags.least_distance(positions):.3f} m, "
+            f"{timeouts} timeouts, {seconds[-1] / 60:.1f} min in all, "
+            f"{'the same' if same else 'other'} rewards",
             flush=True,
         )
 

@@ -1,4 +1,4 @@
-"""Ticks per second of a world and three robots in network namespaces, by packet loss. Needs root."""
+"""Ticks per second of three robots in network namespaces, by packet loss. Needs root."""
 
 import sys
 
