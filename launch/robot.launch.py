@@ -2,7 +2,7 @@
 
 from netmfg_ros.preflight import check_initial_policy
 from netmfg_ros.ros import launching, plan
-from netmfg_ros.ros.network import radio_environment
+from netmfg_ros.ros.network import deployment_environment
 from netmfg_ros.settings.values import flag, whole
 
 ARGUMENTS = {
@@ -20,7 +20,8 @@ def start(settings, given):
         checkpoints=given["checkpoints"].value,
         resume=flag("resume", given["resume"]),
     )
-    return launching.Nodes(given, radio_environment(), essential=("driver",)).start(processes)
+    nodes = launching.Nodes(given, deployment_environment(), essential=("driver",))
+    return nodes.start(processes)
 
 
 def generate_launch_description():

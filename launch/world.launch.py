@@ -3,14 +3,14 @@
 from launch.actions import LogInfo
 
 from netmfg_ros.ros import launching, plan
-from netmfg_ros.ros.network import radio_environment
+from netmfg_ros.ros.network import deployment_environment
 
 
 def start(settings, given):
     plan.check(settings)
     folder = launching.claim_folder(settings, given)
     processes = plan.base_station(settings, folder, launching.clock_parameter(given))
-    nodes = launching.Nodes(given, radio_environment(), essential=plan.BASE_STATION)
+    nodes = launching.Nodes(given, deployment_environment(), essential=plan.BASE_STATION)
     return [LogInfo(msg=f"Results go to {folder.path}"), *nodes.start(processes)]
 
 

@@ -8,7 +8,7 @@ from netmfg_ros.motion.fusion import FusedPose
 from netmfg_ros.motion.geometry import Command, Pose
 from netmfg_ros.motion.odometry import OdometryFrame
 from netmfg_ros.motion.pilot import Pilot
-from netmfg_ros.protocol.emergency import EmergencyStop
+from netmfg_ros.protocol.emergency import StopLatch
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 
 
@@ -19,13 +19,14 @@ class Chauffeur:
         self, fleet: FleetFile, robot: int, *, session: int, send: Callable[[object], None]
     ) -> None:
         self.pilot = Pilot(fleet.fleet, robot)
-        self.emergency = EmergencyStop()
+        self.emergency = StopLatch()
         self.trouble = "not started"
         self._fleet, self._robot, self._session, self._send = fleet.fleet, robot, session, send
         self._wiring = fleet.wiring[robot]
         self._stamp = Stamp(0, 0, 0)
         self._fused = FusedPose()
         self._odometry: OdometryFrame | None = None
+        self._adrift = False
         self._twin_heard = -math.inf
 
     def on_pose(self, pose: Pose, stamp: float, now: float) -> None:
@@ -43,7 +44,7 @@ class Chauffeur:
     def on_goals(self, goals: Goals, now: float) -> None:
         if len(goals.cells) != len(self._fleet):
             raise Dropped("malformed")
-        self.emergency.hear(goals.emergency)
+        self.emergency.hear_world(goals.emergency)
         if goals.stamp[:2] != self._stamp[:2]:
             self.pilot.clear_goal()
         elif goals.stamp.tick < self._stamp.tick:
@@ -55,14 +56,16 @@ class Chauffeur:
         if self._odometry is None:
             # Only the world can say whether an earlier driver has moved this robot off its start.
             driver, *pose = goals.last_seen[self._robot].tolist()
-            start = Pose(*pose) if driver else self._fleet.starts[self._robot]
-            self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
+            self._adrift = goals.moved and not driver
+            if not self._adrift:
+                start = Pose(*pose) if driver else self._fleet.starts[self._robot]
+                self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
 
     def on_position(self, position: Position, now: float) -> None:
         """Take any robot's beacon, of whatever run: a body is in the way regardless."""
         if position.session == self._session:
             return
-        self.emergency.hear(position.emergency)
+        self.emergency.hear_driver(position.emergency)
         if position.beacon.robot == self._robot:
             self._twin_heard = now
         self.pilot.hear_beacon(position.beacon, now)
@@ -73,6 +76,11 @@ class Chauffeur:
         self.pilot.set_emergency_stop(self.emergency.engaged or twin)
         command, status, beacon = self.pilot.step(now)
         self.trouble = status.stop.value if status.stop else "blocked" * status.blocked
+        if self._adrift and self._wiring.pose_type == "odometry":
+            self.trouble = (
+                "nobody knows where this robot is. Put it on its start, "
+                "and launch the world again with resume:=true"
+            )
         if twin:
             self.trouble = f"another driver also claims robot_{self._robot}"
         if beacon and status.cell is not None:

@@ -32,7 +32,8 @@ class Coordinator:
     """Asks every present agent for its actions, and steps when all answer or at the deadline.
 
     The world stores nothing. A new one takes up the run that its agents tell it of, from the
-    start of the iteration that they were in.
+    start of the iteration that they were in, and paused if it was. Unless it is `restarted` by
+    its launcher or told to resume, half of the swarm must be in that run: fewer are leftovers.
     """
 
     def __init__(
@@ -45,16 +46,19 @@ class Coordinator:
         now: float,
         observers: tuple[str, ...] = (),
         measured_iterations: int | None = None,
+        restarted: bool = False,
         floor: Floor | None = None,
     ) -> None:
         self.settings = settings
         self.schedule = Schedule.of(settings)
         self.stamp = Stamp(0, 0, 0)
         self.paused = settings.start_paused
+        self._commanded = False
         self.tick_rate = settings.tick_rate
         self.finished = False
         self._session, self._send, self._warn = session, send, warn
         self._measured_iterations = measured_iterations
+        self._restarted = restarted
         self._rules = rules_of(settings)
         self._floor = floor or Floor(settings, self._rules.grid)
         self.roster = Roster(settings, observers, self._floor.digest)
@@ -79,16 +83,20 @@ class Coordinator:
         lost = [member.name for member in members if member.strikes and not member.present]
         return self.roster.missing() + lost + self._floor.missing(now)
 
+    def pause(self) -> None:
+        self.paused = self._commanded = True
+
     def step_once(self) -> None:
         """Pause, and allow one more step."""
-        self.paused = True
+        self.pause()
         self._single_steps += 1
 
     def resume(self) -> None:
-        self.paused, self._single_steps = False, 0
+        self.paused, self._commanded, self._single_steps = False, True, 0
 
     def on_hello(self, hello: Hello, now: float) -> None:
         if hello.live and self.stamp.run and hello.run != self.stamp.run:
+            self.roster.refuse_leftover(hello)
             raise Dropped("other_run")
         self.roster.greet(hello, now)
 
@@ -130,8 +138,10 @@ class Coordinator:
         return wait if wait > 0 else math.inf
 
     def _try_to_start(self, now: float) -> None:
-        hellos = [member.hello for member in self.roster.members.values()]
-        live = [hello for hello in hellos if hello.live]
+        known = [member.hello for member in self.roster.members.values() if member.hello.run]
+        asked = self._restarted or self._measured_iterations is not None
+        leftovers = not asked and 2 * sum(h.count for h in known) < self.settings.first_robots
+        live = [] if leftovers else [hello for hello in known if hello.live]
         if live:
             self._found_live_run = min(self._found_live_run, now)
         # A run under way does not wait long for those who may have died with the last world.
@@ -141,16 +151,31 @@ class Coordinator:
                 if not live:
                     self._check_patience(now, missing)
                 return
-        self.stamp = Stamp(self._session, 1, 0)
-        if known := live or [hello for hello in hellos if hello.run]:
-            latest = max(known, key=lambda hello: (hello.epoch, hello.tick))
-            iteration = min(latest.tick // self.schedule.length, self.settings.iterations - 1)
-            if not live and self._measured_iterations is not None:
-                iteration = min(iteration, self._measured_iterations)
-            self.stamp = Stamp(latest.run, latest.epoch + 1, iteration * self.schedule.length)
-            self._warn(f"taking up the robots' run at iteration {iteration}")
+        if known and leftovers:
+            for hello in known:
+                self.roster.refuse_leftover(hello)
+            return
+        if known:
+            self._take_up(live or known)
+        elif self._measured_iterations:
+            raise RunError(
+                "no robot has a checkpoint of the run to resume. Launch the robots with "
+                "resume:=true too, or start again in another folder."
+            )
+        else:
+            self.stamp = Stamp(self._session, 1, 0)
         self._announce(now)
         self._ask(now)
+
+    def _take_up(self, hellos: list[Hello]) -> None:
+        latest = max(hellos, key=lambda hello: (hello.epoch, hello.tick))
+        iteration = min(latest.tick // self.schedule.length, self.settings.iterations - 1)
+        if not latest.live and self._measured_iterations is not None:
+            iteration = min(iteration, self._measured_iterations)
+        if latest.live and not self._commanded:
+            self.paused = any(h.paused for h in hellos) or (self.paused and not self._restarted)
+        self.stamp = Stamp(latest.run, latest.epoch + 1, iteration * self.schedule.length)
+        self._warn(f"taking up the robots' run at iteration {iteration}{', paused' * self.paused}")
 
     def _check_patience(self, now: float, missing: list[str]) -> None:
         limit = self.settings.start_timeout

@@ -39,12 +39,14 @@ class MeasuredFloor(Floor):
         *,
         clock: Callable[[], float],
         send: Callable[[object], None],
+        restarted: bool = False,
     ) -> None:
         super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
         self.emergency = EmergencyStop()
         self.digest = fleet.digest
         self.timeouts = 0
         self._fleet, self._clock, self._send = fleet, clock, send
+        self._moved = restarted
         self._drivers: dict[int, _Driver] = {}
         self._stamp = Stamp(0, 0, 0)
         self._moving: list[int] = []
@@ -56,7 +58,9 @@ class MeasuredFloor(Floor):
         robot = int(position.beacon.robot)
         if robot >= self._settings.robots:
             raise Dropped("unknown_sender")
-        self.emergency.hear(position.emergency)
+        self.emergency.hear_driver(position.emergency)
+        if self._stamp.run and position.stamp.run not in (0, self._stamp.run):
+            raise Dropped("other_run")
         driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))
         driver.last = position
         if position.stop not in _UNLOCATED:
@@ -78,7 +82,7 @@ class MeasuredFloor(Floor):
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints, now: float) -> None:
         # A robot whose agent is away keeps its last goal, so that it still makes way.
-        self._stamp, self._moving = stamp, robots.tolist()
+        self._stamp, self._moving, self._moved = stamp, robots.tolist(), True
         self._goals[robots] = goals
         self._left, self._checked = self._fleet.move_timeout, self._clock()
         self._sent = -math.inf
@@ -107,4 +111,4 @@ class MeasuredFloor(Floor):
         seen = np.zeros((len(self._goals), 4))
         for robot, driver in self._drivers.items():
             seen[robot] = driver.last.session, *driver.last.beacon[1:4]
-        self._send(Goals(self._stamp, self.emergency.count, self._goals, seen))
+        self._send(Goals(self._stamp, self.emergency.count, self._goals, seen, self._moved))

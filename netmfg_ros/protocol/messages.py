@@ -103,12 +103,14 @@ class Goals:
     """World to drivers, every control period: each robot's goal cell, or -1 for none.
 
     `last_seen` is [robot, (driver's session, x, y, heading)], with session 0 if never seen.
+    `moved` says that robots may have left their starts.
     """
 
     stamp: Stamp
     emergency: int
     cells: Ints
     last_seen: Floats
+    moved: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ class Hello:
 
     `session` names the process. `links` counts the DDS matches that it has so far. An agent
     that knows of a run gives `run`, `epoch`, `tick` and `cells`, from which a new world can
-    take that run up; `live` says that it knows them first hand and not from a checkpoint.
+    take that run up; `live` says that it knows them first hand and not from a checkpoint,
+    and `paused` that it has not heard the run's world say that it is running.
     """
 
     role: str
@@ -144,6 +147,7 @@ class Hello:
     tick: int = 0
     live: bool = False
     cells: list[int] = field(default_factory=list)
+    paused: bool = False
 
 
 @dataclass(frozen=True)

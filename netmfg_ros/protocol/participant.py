@@ -20,6 +20,7 @@ from netmfg_ros.protocol.messages import (
     Observation,
     Report,
     Stamp,
+    Status,
 )
 from netmfg_ros.settings.schema import Settings, shared_values
 
@@ -39,6 +40,7 @@ class Participant:
         self.learner = Learner(settings, robots, initial_policies(settings, robots))
         self.stamp = Stamp(0, 0, 0)
         self.live = False
+        self._paused = True
         self.incomplete_rounds = 0
         self.snapshot: dict[str, Any] | None = None
         """The state at the start of the latest iteration, for a checkpoint."""
@@ -65,10 +67,15 @@ class Participant:
         return now - self._served < _QUIET
 
     def hello(self, links: dict[str, int]) -> Hello:
+        values = shared_values(self.settings) | {"pretrained": bool(self.settings.initial_policy)}
         return Hello(
-            "agent", self._session, links, shared_values(self.settings), self._first,
-            len(self.learner.robots), *self.stamp, self.live, self._cells.tolist(),
+            "agent", self._session, links, values, self._first, len(self.learner.robots),
+            *self.stamp, self.live, self._cells.tolist(), self._paused,
         )  # fmt: skip
+
+    def on_status(self, status: Status) -> None:
+        if status.run:
+            self._paused = status.phase == "paused"
 
     def on_observation(self, seen: Observation, now: float) -> None:
         stamp, learner = seen.stamp, self.learner

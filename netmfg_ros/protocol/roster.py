@@ -54,6 +54,8 @@ class Roster:
         self.refused: dict[str, str] = {}
 
     def greet(self, hello: Hello, now: float) -> None:
+        if str(hello.session) in self.refused:
+            raise Dropped("refused")
         if hello.role == "driver":
             if hello.settings.get("fleet") != self._fleet:
                 self._refuse(hello, f"the fleet file of robot_{hello.first} is not the world's")
@@ -77,6 +79,9 @@ class Roster:
             raise Dropped("malformed")
         if max(hello.cells, default=0) >= cells:
             raise Dropped("malformed")
+        if self._settings.initial_policy and hello.settings.get("pretrained") is False:
+            name = robot_name(hello.first, hello.count)
+            self._refuse(hello, f"the world was given an initial_policy, and {name} was not")
         rivals = [
             member
             for first, member in self.members.items()
@@ -99,6 +104,15 @@ class Roster:
             del self.members[rival.hello.first]
         kept = known.cells if known and known.hello.count == hello.count else None
         self.members = dict(sorted({**self.members, hello.first: Member(hello, now, kept)}.items()))
+
+    def refuse_leftover(self, hello: Hello) -> None:
+        """Send away an agent that still belongs to an earlier run."""
+        name = robot_name(hello.first, hello.count)
+        self.refused[str(hello.session)] = f"{name} is of an earlier run. Start it afresh."
+        _trim(self.refused)
+        known = self.members.get(hello.first)
+        if known and known.hello.session == hello.session and not known.present:
+            del self.members[hello.first]
 
     def _refuse(self, hello: Hello, reason: str) -> None:
         self.refused[str(hello.session)] = reason

@@ -91,8 +91,8 @@ def encode_table(message: Any) -> Table:
             own, parts = (s.robots, s.average_return, s.mean_reward), [s.distribution]
         case m.Metrics(_, row):
             parts = [np.array([[row.get(name, math.nan) for name in METRICS]])]
-        case m.Goals(_, emergency, cells, last_seen):
-            own, parts = (emergency, 0, 0), [cells, last_seen]
+        case m.Goals(_, emergency, cells, last_seen, moved):
+            own, parts = (emergency, moved, 0), [cells, last_seen]
         case m.Position(_, session, emergency, cell, arrived, stop, beacon):
             own = (session, emergency, 0)
             parts = [np.array([[cell, arrived, _STOPS.index(stop), *beacon]])]
@@ -300,7 +300,7 @@ class Decoder:
         if not np.abs(table).max() < LARGEST_ID:
             raise Dropped("not_finite")
         cells = np.array([_whole(goal, self._cells) if goal != -1 else -1 for goal in table[:, 0]])
-        return m.Goals(stamp, _whole(own[0], LARGEST_ID), cells, table[:, 1:])
+        return m.Goals(stamp, _whole(own[0], LARGEST_ID), cells, table[:, 1:], bool(own[1]))
 
     def _position(self, stamp: Stamp, own: list[float], table: Floats) -> m.Position:
         cell, arrived, stop, *rest = _only_row(table)

@@ -39,6 +39,10 @@ class Agent(Follower):
     def run(self) -> int:
         return self._core.stamp.run if self._core.live else 0
 
+    def on_status(self, status: m.Status) -> None:
+        super().on_status(status)
+        self._core.on_status(status)
+
     def hello(self) -> m.Hello | None:
         return None if self._core.is_served(self.now) else self._core.hello(self.links())
 

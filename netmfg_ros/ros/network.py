@@ -48,40 +48,47 @@ def usual_domain() -> int:
     return int(written)
 
 
-def claim_domain(*, avoid_usual: bool = False) -> int:
-    """Return the environment's domain or, if another run has it, the next free one.
-
-    The claim is a socket name, so it lasts exactly as long as this process.
-    """
-    first = usual_domain()
-    others = [(first + step) % _DOMAINS for step in range(1, _DOMAINS)]
-    for domain in others if avoid_usual else [first, *others]:
-        if sys.platform != "linux":
-            return domain
-        claim = socket.socket(socket.AF_UNIX)
+def _claim(domain: int) -> bool:
+    """Say whether a domain was free. The claim is a socket name, so it ends with this process."""
+    if sys.platform != "linux":
+        return True
+    with socket.socket(socket.AF_UNIX) as claim:
         try:
             claim.bind(f"\0netmfg_ros-domain-{domain}")
         except OSError:
-            claim.close()
-            continue
+            return False
         claim.detach()  # keeps it open
-        return domain
+    return True
+
+
+def claim_domain(*, avoid_usual: bool = False) -> int:
+    """Return the environment's domain or, if another run has it, the next free one."""
+    first = usual_domain()
+    others = [(first + step) % _DOMAINS for step in range(1, _DOMAINS)]
+    for domain in others if avoid_usual else [first, *others]:
+        if _claim(domain):
+            return domain
     raise RunError("every ROS domain on this host is taken by another netmfg run")
 
 
 def simulation_environment(settings: Settings) -> dict[str, str]:
     """Return the variables for a simulated swarm's nodes.
 
-    A user's fleet file names the topics of real robots, which its rehearsal must never command.
-    So it stays on this host, and out of the domain that their own nodes would be in.
+    Simulated wheels use the topics of real robots, which they must never command. So they stay on
+    this host, and a user's own fleet also out of the domain that its real nodes would be in.
     """
-    rehearsal = settings.fleet not in ("", "arena")
     if settings.network == "local":
-        domain = claim_domain(avoid_usual=rehearsal)
+        domain = claim_domain(avoid_usual=settings.fleet not in ("", "arena"))
         return loopback_environment() | {"ROS_DOMAIN_ID": str(domain)}
-    if rehearsal:
+    if settings.fleet:
         raise InputError("network: open would let this simulation drive the fleet's real robots")
     return {"ROS_DOMAIN_ID": str(usual_domain())}
+
+
+def deployment_environment() -> dict[str, str]:
+    """Return a real fleet's variables, and keep this host's simulations out of its domain."""
+    _claim(usual_domain())
+    return radio_environment()
 
 
 def radio_environment() -> dict[str, str]:

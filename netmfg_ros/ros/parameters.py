@@ -27,6 +27,7 @@ _OWN: dict[str, tuple[Any, Reader[Any], str]] = {
     "only": ("", cells, "The robots to simulate. Empty means all."),
     "wait_for": ("", text, "Observers to wait for: monitor, recorder, both, or none."),
     "measured_iterations": (-1, whole(-1, 10**6), "Resume no later than here. -1 means anywhere."),
+    "restarted": (False, flag, "This world replaces one that was killed. Launchers set it."),
 }
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 

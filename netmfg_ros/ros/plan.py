@@ -43,8 +43,11 @@ class Process:
             return "", None
         cause = f"was killed by signal {-code}" if code < 0 else f"failed with exit code {code}"
         if code < 0 and self.restarts_left:
-            # The swarm is up, so a successor that hears nothing for long has missed the end.
-            parameters = self.parameters | {"start_timeout": 20}
+            parameters = dict(self.parameters)
+            if self.executable == "world":
+                parameters["restarted"] = True
+            else:  # the world is up, so an observer that hears nothing for long has missed the end
+                parameters["start_timeout"] = 20
             again = replace(self, parameters=parameters, restarts_left=self.restarts_left - 1)
             return f"{self.label} {cause}; starting it again", again
         return f"lost {self.label}: it {cause}", None

@@ -28,7 +28,9 @@ _LISTEN_FIRST = 0.5
 
 class World(SwarmNode):
     def __init__(self) -> None:
-        super().__init__("world", "wait_for", "measured_iterations", changeable=("tick_rate",))
+        super().__init__(
+            "world", "wait_for", "measured_iterations", "restarted", changeable=("tick_rate",)
+        )
         measured = self.own["measured_iterations"]
         self._floor = self._real_floor() if self.settings.fleet else None
         self._core = core = Coordinator(
@@ -40,6 +42,7 @@ class World(SwarmNode):
             observers=self._observers(),
             floor=self._floor,
             measured_iterations=measured if measured >= 0 else None,
+            restarted=self.own["restarted"],
         )
         self._observations: dict[int, Any] = {}
         self._phase, self._reminded = "", 10.0
@@ -48,7 +51,7 @@ class World(SwarmNode):
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))
         self.listen(m.Status, core.on_status)
-        self._serve("pause", lambda: setattr(core, "paused", True))
+        self._serve("pause", core.pause)
         self._serve("resume", core.resume)
         self._serve("step", core.step_once)
         self.add_on_set_parameters_callback(self._on_parameters)
@@ -58,7 +61,13 @@ class World(SwarmNode):
 
     def _real_floor(self) -> MeasuredFloor:
         fleet = load_fleet(self.settings)
-        floor = MeasuredFloor(self.settings, fleet, clock=self.robot_time, send=self.send)
+        floor = MeasuredFloor(
+            self.settings,
+            fleet,
+            clock=self.robot_time,
+            send=self.send,
+            restarted=self.own["restarted"],
+        )
         self._latch(FLEET, fleet.text)
         self.advertise(m.Goals)
         self.listen(m.Position, lambda position: floor.on_position(position, self.now))

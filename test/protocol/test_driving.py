@@ -1,8 +1,9 @@
 """The world's and the driver's sides of a physical move, without DDS."""
 
+import hypothesis
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support.fleets import write_fleet
 
@@ -12,7 +13,7 @@ from netmfg_ros.motion.geometry import STILL, Pose
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.chauffeur import Chauffeur
-from netmfg_ros.protocol.emergency import EmergencyStop
+from netmfg_ros.protocol.emergency import EmergencyStop, StopLatch
 from netmfg_ros.protocol.measured_floor import MeasuredFloor
 
 
@@ -21,6 +22,7 @@ class Lab:
 
     def __init__(self, folder, **sections):
         settings = load_settings(write_fleet(folder, driving={"move_timeout": 3}, **sections))
+        self.settings = settings
         self.fleet, self.decoder, self.time = load_fleet(settings), wire.Decoder(settings), 0.0
         self.floor = MeasuredFloor(settings, self.fleet, clock=lambda: self.time, send=self.send)
         self.drivers = [self.driver(robot, session=robot + 1) for robot in range(2)]
@@ -100,33 +102,72 @@ def test_two_drivers_of_one_robot_both_hold_still(tmp_path):
     assert lab.commands == [STILL, STILL] and "another driver" in lab.drivers[0].trouble
 
 
+def test_an_odometry_driver_that_nobody_can_place_holds_still(tmp_path):
+    lab = Lab(tmp_path, defaults={"pose_type": "odometry"})
+    lab.floor = MeasuredFloor(
+        lab.settings, lab.fleet, clock=lambda: lab.time, send=lab.send, restarted=True
+    )
+    lab.drivers[0] = lab.driver(0, session=7)
+    lab.run(1)
+    assert lab.commands[0] == STILL and "Put it on its start" in lab.drivers[0].trouble
+    assert lab.floor.missing(lab.time) == ["the position of robot_0"]
+
+
+def test_a_position_of_another_run_is_dropped(tmp_path):
+    lab, heard = Lab(tmp_path), []
+    lab.move(1, 2)
+    stranger = Chauffeur(lab.fleet, 0, session=7, send=heard.append)
+    stranger.on_goals(m.Goals(m.Stamp(777, 1, 0), 0, np.array([1, 2]), np.zeros((2, 4))), 0)
+    stranger.on_pose(lab.poses[1], 0, 0)
+    stranger.step(0)
+    with pytest.raises(m.Dropped, match="other_run"):
+        lab.floor.on_position(heard[0], lab.time)
+
+
+NODE = st.integers(0, 2)
+
+
+def tell(nodes, one, other):
+    """Deliver a heartbeat. Node 0 is the world."""
+    if one != other:
+        (nodes[other].hear_driver if one else nodes[other].hear_world)(nodes[one].count)
+
+
+def tell_all(nodes):
+    for _, one, other in np.ndindex(3, 3, 3):
+        tell(nodes, one, other)
+
+
+@hypothesis.settings(max_examples=500)
 @given(
     st.lists(
-        st.tuples(
-            st.sampled_from(["engage", "release", "restart", "tell"]),
-            st.integers(0, 2),
-            st.integers(0, 2),
-        )
-    )
+        st.tuples(st.sampled_from(["engage", "release", "restart", "tell"]), NODE, NODE),
+        max_size=30,
+    ),
+    NODE,
+    st.lists(st.tuples(NODE, NODE)),
 )
-def test_a_stop_holds_whatever_came_before_and_however_news_spreads(history):
-    nodes = [EmergencyStop() for _ in range(3)]
+@example([("engage", 0, 0), ("release", 0, 0), ("tell", 0, 2), ("restart", 0, 0)], 1, [(1, 0)])
+def test_a_stop_holds_whatever_came_before_and_however_news_spreads(history, stopper, news):
+    nodes = [EmergencyStop(), StopLatch(), StopLatch()]
     for action, one, other in history:
         if action == "engage":
             nodes[one].engage()
         elif action == "release":
             nodes[0].release()
         elif action == "restart":
-            nodes[one] = EmergencyStop()
+            nodes[one] = type(nodes[one])()
         else:
-            nodes[other].hear(nodes[one].count)
-    nodes[2].engage()
-    for _ in range(3):
-        for one in nodes:
-            for other in nodes:
-                if one is not other:
-                    other.hear(one.count)
+            tell(nodes, one, other)
+    nodes[stopper].engage()
+    for one, other in news:
+        tell(nodes, one, other)
+        assert nodes[stopper].engaged
+    tell_all(nodes)
     assert all(node.engaged for node in nodes)
+    nodes[0].release()
+    tell_all(nodes)
+    assert not any(node.engaged for node in nodes)
 
 
 @pytest.mark.parametrize("index", [10, 11, 12, 13, 14, 19])

@@ -190,6 +190,53 @@ def test_a_new_world_takes_up_the_run_and_no_policy_is_lost():
     assert [row["iteration"] for row in nodes.finish()] == list(range(30))
 
 
+@pytest.mark.parametrize("paused", [False, True])
+@pytest.mark.parametrize("start_paused", [False, True])
+def test_a_restarted_world_is_paused_only_if_the_last_one_was(paused, start_paused):
+    nodes = swarm(start_paused=start_paused, tick_rate=5)
+    nodes.world.resume()
+    nodes.run_to(LENGTH + 2)
+    if paused:
+        nodes.world.pause()
+    nodes.run_for(1)
+    nodes.start_world(restarted=True)
+    nodes.run_for(5)
+    assert nodes.world.phase == ("paused" if paused else "running")
+
+
+def test_a_leftover_robot_does_not_take_over_the_next_run():
+    nodes = swarm()
+    nodes.run_to(4 * LENGTH)
+    earlier, nodes.agents = nodes.world.stamp.run, nodes.agents[:1]
+    nodes.start_world()
+    nodes.run_for(5)
+    for robot in range(1, 5):
+        nodes.start_agent([robot])
+    nodes.run_for(5)
+    assert list(nodes.world.roster.refused.values()) == [
+        "robot_0 is of an earlier run. Start it afresh."
+    ]
+    del nodes.agents[0]
+    nodes.start_agent([0])
+    nodes.run_to(1)
+    assert nodes.world.stamp.run != earlier and nodes.world.stamp[1:] == (1, 1)
+
+
+def test_a_run_is_not_resumed_from_nothing():
+    nodes = swarm()
+    nodes.start_world(measured_iterations=5)
+    with pytest.raises(RunError, match="no robot has a checkpoint"):
+        nodes.run_for(5)
+
+
+def test_a_policy_given_to_the_world_alone_is_refused():
+    nodes = swarm()
+    nodes.settings = dataclasses.replace(nodes.settings, initial_policy="policies.npz")
+    nodes.start_world()
+    nodes.run_for(5)
+    assert "initial_policy, and robot_3 was not" in "".join(nodes.world.roster.refused.values())
+
+
 def test_a_second_world_gives_way():
     nodes = swarm()
     nodes.run_to(1)

@@ -119,5 +119,5 @@ def test_the_doctor_names_each_problem(tmp_path, own, domain):
 
 
 def test_a_rehearsal_may_not_reach_the_real_robots(tmp_path):
-    refused = netmfg("swarm", write_fleet(tmp_path), "--set", "network=open", expect=2)
-    assert "real robots" in refused.stderr
+    for fleet in (write_fleet(tmp_path), "arena"):
+        assert "real robots" in netmfg("swarm", fleet, "--set", "network=open", expect=2).stderr

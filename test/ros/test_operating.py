@@ -1,5 +1,6 @@
 """Starting, watching and stopping a simulated swarm."""
 
+import functools
 import ipaddress
 import signal
 
@@ -87,14 +88,17 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
     agent = swarm.node("agent", 0)
     assert not any("numba" in area.path or "llvmlite" in area.path for area in agent.memory_maps())
 
-    def topics(node, lookup):
-        return {name for name, _ in lookup(*node)} - {"/parameter_events", "/rosout"}
+    def hears_only(node, topics):
+        if node not in probe.node.get_node_names_and_namespaces():
+            return False
+        heard = probe.node.get_subscriber_names_and_types_by_node(*node)
+        return {name for name, _ in heard} - {"/parameter_events", "/rosout"} == topics
 
-    heard = probe.node.get_subscriber_names_and_types_by_node
-    assert topics(("world", "/"), heard) == {"/hello", "/actions", "/world/status"}
-    assert topics(("agent", "/robot_1"), heard) == {
-        "/robot_1/observation", "/broadcasts", "/world/status",
-    }  # fmt: skip
+    for node, topics in {
+        ("world", "/"): {"/hello", "/actions", "/world/status"},
+        ("agent", "/robot_1"): {"/robot_1/observation", "/broadcasts", "/world/status"},
+    }.items():
+        probe.until(functools.partial(hears_only, node, topics), f"{node} to hear only {topics}")
 
     request = DescribeParameters.Request(names=list(FIELDS))
     described = probe.call(DescribeParameters, "/robot_0/agent/describe_parameters", request)

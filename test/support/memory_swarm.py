@@ -31,13 +31,14 @@ class MemorySwarm:
         for group in groups(settings):
             self.start_agent(group)
 
-    def start_world(self):
+    def start_world(self, **options):
         self.world = Coordinator(
             self.settings,
             session=next(self._sessions),
             send=self._send,
             warn=self.warnings.append,
             now=self.now,
+            **options,
         )
 
     def start_agent(self, robots, settings=None):
@@ -61,7 +62,7 @@ class MemorySwarm:
                 receivers = [None]
             case m.Observation():
                 receivers = [a for a in self.agents if a.learner.robots[0] == message.first]
-            case m.Broadcast():
+            case m.Broadcast() | m.Status():
                 receivers = self.agents
             case _:
                 receivers = []
@@ -81,6 +82,8 @@ class MemorySwarm:
                     self.world.on_answer(message, self.now)
                 elif receiver in awake and isinstance(message, m.Observation):
                     receiver.on_observation(message, self.now)
+                elif receiver in awake and isinstance(message, m.Status):
+                    receiver.on_status(message)
                 elif receiver in awake:
                     receiver.on_broadcast(message)
             except m.Dropped as dropped:
