@@ -10,11 +10,15 @@ from dataclasses import dataclass
 @dataclass
 class Interruption:
     signal: int = 0
+    once: bool = False
+    """Whether a second signal raises KeyboardInterrupt at once."""
 
     def __bool__(self) -> bool:
         return self.signal != 0
 
     def note(self, number: int, _frame: object = None) -> None:
+        if self.signal and self.once:
+            raise KeyboardInterrupt(number)
         self.signal = number
 
     def listen(self) -> dict[int, object]:
@@ -26,8 +30,8 @@ class Interruption:
 
 
 @contextlib.contextmanager
-def deferred_signals() -> Iterator[Interruption]:
-    interruption = Interruption()
+def deferred_signals(*, once: bool = False) -> Iterator[Interruption]:
+    interruption = Interruption(once=once)
     on_main_thread = threading.current_thread() is threading.main_thread()
     previous = interruption.listen() if on_main_thread else {}
     try:

@@ -16,7 +16,8 @@ from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.analysis.table import csv_lines, read_metrics
 from netmfg_ros.errors import InputError
 from netmfg_ros.files import load_arrays, save_arrays, write_text, writing
-from netmfg_ros.learning.stored import differences
+from netmfg_ros.home import typed_path
+from netmfg_ros.learning.stored import differences, policy_file
 from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings, result_values
 
@@ -71,15 +72,16 @@ class RunFolder:
         cls, out: Path | None, settings: Settings, *, overwrite: bool = False, resume: bool = False
     ) -> "RunFolder":
         """Take `out`, or a new folder, for a run, and write its config.yaml."""
+        out = typed_path(out) if out else None
         if resume and not (out and cls(out).config.is_file()):
             raise InputError(f"there is no run to resume in {out or 'a new folder'}")
-        folder = cls(out.expanduser() if out else fresh_folder(settings.preset))
+        folder = cls(out or fresh_folder(settings.preset))
         folder._hold = hold_folder(folder.path)
         try:
             if resume:
                 folder._check_resumable(settings)
             else:
-                folder._clear(overwrite)
+                folder._clear(settings, overwrite)
             write_text(folder.config, settings.as_yaml())
         except BaseException:
             folder.release()
@@ -124,13 +126,17 @@ class RunFolder:
             return False
         return bool(load_arrays(self.policies, "iteration")["iteration"] == settings.iterations - 1)
 
-    def _clear(self, overwrite: bool) -> None:
+    def _clear(self, settings: Settings, overwrite: bool) -> None:
         names = (self.config, self.metrics, self.policies, self.frames, self.paths, self.report)
         found = [path for path in (*names, self.checkpoints, *self.bags()) if path.exists()]
         if found and not overwrite:
             raise InputError(
                 f"{self.path} already holds a run ({found[0].name}). Choose another folder, "
                 "or ask to overwrite or resume it."
+            )
+        if settings.initial_policy and policy_file(settings).resolve() == self.policies.resolve():
+            raise InputError(
+                f"overwriting {self.path} would delete the initial_policy. Choose another folder."
             )
         for path in found:
             with writing(path):

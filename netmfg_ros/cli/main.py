@@ -5,9 +5,9 @@ import importlib
 import signal
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.home import typed_path
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,10 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 def _add_output(parser: argparse.ArgumentParser, *, resume: bool) -> None:
     parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="the output folder (default: a new one under runs/)"
+        "--out",
+        type=typed_path,
+        metavar="DIR",
+        help="the output folder (default: a new one under runs/)",
     )
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--overwrite", action="store_true", help="replace what --out holds")
@@ -65,14 +68,14 @@ def build_parser() -> argparse.ArgumentParser:
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
     report = command("report", "make one offline HTML page from a run folder or a bag")
-    report.add_argument("source", type=Path, metavar="DIR_OR_BAG")
+    report.add_argument("source", type=typed_path, metavar="DIR_OR_BAG")
     report.add_argument(
-        "--out", type=Path, metavar="FILE", help="default: report.html in the folder"
+        "--out", type=typed_path, metavar="FILE", help="default: report.html in the folder"
     )
 
     repair = command("repair", "copy a bag that was cut short into a standard one")
-    repair.add_argument("source", type=Path, metavar="BAG")
-    repair.add_argument("--out", type=Path, metavar="DIR", help="default: BAG_repaired")
+    repair.add_argument("source", type=typed_path, metavar="BAG")
+    repair.add_argument("--out", type=typed_path, metavar="DIR", help="default: BAG_repaired")
 
     doctor = command("doctor", "check a live fleet before it moves", config=True)
     doctor.add_argument("--wait", default="10", metavar="SECONDS", help="how long to look (10)")

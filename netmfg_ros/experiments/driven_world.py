@@ -17,12 +17,21 @@ class Wheels:
     def __init__(self, file: FleetFile, seed: int) -> None:
         self._file, self._seed = file, seed
         self.paths = Paths(file.fleet.arena)
+        self._began = 0.0
         self._use(file.fleet)
+
+    def extend(self, earlier: Paths) -> None:
+        """Go on drawing the paths of a run that is resumed."""
+        self.paths = earlier
+        self._began = max((track[-1, 0] for track in earlier.tracks().values()), default=0.0)
+
+    def _trace(self, robot: int, time: float, x: float, y: float) -> None:
+        self.paths.add(robot, self._began + time, x, y)
 
     def _use(self, fleet: Fleet) -> None:
         file = self._file
         self.harness = Harness(
-            fleet, file.bases, seed=self._seed, move_timeout=file.move_timeout, watch=self.paths.add
+            fleet, file.bases, seed=self._seed, move_timeout=file.move_timeout, watch=self._trace
         )
 
     def put(self, cells: Ints) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome, Row, measure
+from netmfg_ros.analysis.paths import Paths
 from netmfg_ros.analysis.run_folder import ResultWriter, RunFolder
 from netmfg_ros.arrays import Floats
 from netmfg_ros.errors import InputError
@@ -56,7 +57,8 @@ def run_into(
 ) -> Outcome:
     """Run to the end, from the folder's checkpoint if it has one.
 
-    A signal ends the current iteration, saves, and then raises KeyboardInterrupt.
+    A signal ends the current iteration, saves, and then raises KeyboardInterrupt. A second one
+    does not wait.
     """
     settings, checkpoint = simulation.settings, folder.checkpoints / "swarm.npz"
     if checkpoint.exists():
@@ -64,12 +66,15 @@ def run_into(
     elif any(folder.checkpoints.glob("robot_*.npz")):
         raise InputError(f"{folder.path} was run on ROS. Resume it with 'netmfg swarm'.")
     writer = ResultWriter(folder, settings)
-    writer.paths = simulation.wheels.paths if simulation.wheels else None
+    if simulation.wheels:
+        if simulation.iteration and folder.paths.exists():
+            simulation.wheels.extend(Paths.load(folder.paths))
+        writer.paths = simulation.wheels.paths
 
     def watch(steps: Steps) -> None:
         writer.film.add(steps.first, simulation.learner.robots, steps.cells)
 
-    with deferred_signals() as interruption:
+    with deferred_signals(once=True) as interruption:
         while True:
             outcome = simulation.iterate(watch)
             row = measure(outcome, simulation.rules, settings)

@@ -9,7 +9,8 @@ from functools import cached_property
 from pathlib import Path
 
 from netmfg_ros.errors import InputError
-from netmfg_ros.games.lookup import game_file
+from netmfg_ros.games.lookup import game_file, module_source
+from netmfg_ros.home import typed_path
 from netmfg_ros.learning.stored import policy_file
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
 from netmfg_ros.settings.load import Entries, fleet_path, resolve, with_fleet
@@ -48,7 +49,7 @@ class Trial:
     def key(self) -> str:
         """Return a name that changes whenever the result could."""
         digest = hashlib.sha256(json.dumps(result_values(self.settings)).encode())
-        for content in self.files().values():
+        for content in (*self.files().values(), module_source(self.settings.game)):
             digest.update(content)
         return digest.hexdigest()[:20]
 
@@ -118,7 +119,7 @@ def load_study(name: str, *, overrides: Entries, axes: Axes, seeds: Entry | None
 
 
 def _find(name: str) -> Path:
-    path = Path(name).expanduser()
+    path = typed_path(name)
     shipped = name.lower().replace("-", "_")
     if shipped in STUDIES and not path.is_file():
         return shipped_file(f"experiments/{shipped}.yaml")

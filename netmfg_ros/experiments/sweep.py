@@ -26,17 +26,18 @@ class Sweep:
         return self.path / "trials" / f"{trial.key}.csv"
 
     def check_folder(self, *, overwrite: bool) -> None:
-        """Accept a folder whose results are all part of this study, so that none is lost."""
+        """Empty the folder if asked. Otherwise its results must all be part of this study."""
         if RunFolder(self.path).metrics.exists():
             raise InputError(f"{self.path} holds a single run. Choose another folder.")
-        foreign = [file for file in self.path.glob("trials/*.csv") if file not in self._trials]
+        stored = list(self.path.glob("trials/*.csv"))
+        foreign = [file for file in stored if file not in self._trials]
         if foreign and not overwrite:
             raise InputError(
                 f"{self.path} holds {len(foreign)} trials that are not part of this sweep. "
-                "Choose another folder, or add --overwrite to delete them."
+                "Choose another folder, or add --overwrite to delete all its trials."
             )
         with writing(self.path):
-            for file in foreign:
+            for file in stored if overwrite else []:
                 file.unlink()
                 file.with_suffix(".yaml").unlink(missing_ok=True)
             (self.path / "trials").mkdir(parents=True, exist_ok=True)

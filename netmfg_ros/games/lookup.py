@@ -2,6 +2,7 @@
 
 import importlib
 import runpy
+import sys
 from pathlib import Path
 
 from netmfg_ros.errors import InputError
@@ -13,6 +14,14 @@ def game_file(name: str) -> Path | None:
     """Return the file of a game named `FILE.py:Class`, and None for any other name."""
     source = name.rpartition(":")[0]
     return Path(source) if source.endswith(".py") else None
+
+
+def module_source(name: str) -> bytes:
+    """Return the code of a game named `module:Class`, and nothing for any other name."""
+    if name in SHIPPED or game_file(name):
+        return b""
+    file = getattr(sys.modules.get(find_game(name).__module__), "__file__", None)
+    return Path(file).read_bytes() if file and Path(file).is_file() else b""
 
 
 def find_game(name: str) -> type[Game]:

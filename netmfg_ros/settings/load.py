@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from netmfg_ros.errors import InputError
+from netmfg_ros.home import typed_path
 from netmfg_ros.settings.consistency import conflicts
 from netmfg_ros.settings.document import (
     Entry,
@@ -40,7 +41,7 @@ def read_config(config: str | Path) -> Entries:
     """Return what a file or a shipped config sets. A fleet file serves as a config too."""
     if config == "":
         return {}
-    path = Path(config).expanduser()
+    path = typed_path(config)
     name = str(config).lower()
     if name in PRESETS and not path.is_file():
         return {"preset": Entry(name, name)}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import Field, field, fields
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, TypeVar
 
+from netmfg_ros.home import typed_path
 from netmfg_ros.settings.document import Entry, suggestion
 
 T = TypeVar("T")
@@ -89,7 +89,7 @@ def flag(key: str, entry: Entry) -> bool:
 
 def absolute(written: str, entry: Entry) -> str:
     """Resolve a path against the folder of the file that names it."""
-    return str((entry.folder / Path(written).expanduser()).resolve())
+    return str((entry.folder / typed_path(written)).resolve())
 
 
 def path(key: str, entry: Entry) -> str:

@@ -7,7 +7,7 @@ import sys
 import pytest
 import yaml
 from support.processes import Running
-from support.runs import NETMFG, assert_same_run, netmfg, rows, sets
+from support.runs import NETMFG, assert_same_run, netmfg, rows, sets, wait_for
 
 from netmfg_ros.cli.main import main
 
@@ -22,6 +22,7 @@ def test_check_prints_flat_settings(capsys):
     ("arguments", "cause"),
     [
         (["check", "fsat"], "Did you mean 'fast'"),
+        (["check", "~lab.yaml"], "no such file"),
         (["check", "fast", "--set", "radius"], "KEY=VALUE"),
         (["simulate", "fast", "--set", "game=absent.py:G"], "cannot load game"),
         (["simulate", "fast", "--resume"], "no run to resume"),
@@ -50,6 +51,32 @@ def test_a_run_is_never_overwritten_unasked(tmp_path, monkeypatch, capsys):
     assert (first / "metrics.csv").read_text() == before
     assert main(["simulate", *again, "--overwrite"]) == 0
     assert (first / "metrics.csv").read_text() != before and (first / "notes.txt").exists()
+
+
+def test_overwriting_spares_the_policy_that_the_run_starts_from(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    short = ["simulate", "demo", "--set", "iterations=2", "--out=~/a"]
+    assert main(short) == main([*short, "--resume"]) == 0
+    assert main([*short, "--set", "initial_policy=~/a", "--overwrite"]) == 2
+    assert "would delete" in capsys.readouterr().err and (tmp_path / "a/policies.npz").exists()
+
+
+def test_a_second_signal_does_not_wait_for_the_iteration(tmp_path, own):
+    (tmp_path / "stuck.py").write_text(
+        "import threading, netmfg_ros\n"
+        "from pathlib import Path\n"
+        "class Stuck(netmfg_ros.Game):\n"
+        "    def reward(self, share, robots):\n"
+        "        if Path(__file__).with_name('run').joinpath('metrics.csv').exists():\n"
+        "            print('stuck', flush=True)\n"
+        "            threading.Event().wait()\n"
+        "        return share * 0\n"
+    )
+    arguments = ["demo", *sets(game=f"{tmp_path}/stuck.py:Stuck"), "--out", tmp_path / "run"]
+    running = own(Running([*NETMFG, "simulate", *arguments], tmp_path / "log"))
+    running.until_printed("stuck")
+    wait_for(lambda: running.handle.terminate() or running.handle.poll() is not None, "the end")
+    assert running.handle.returncode in (143, -signal.SIGTERM)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 from support.runs import assert_same_run, policies
@@ -5,6 +7,10 @@ from support.runs import assert_same_run, policies
 import netmfg_ros
 from netmfg_ros import InputError, load_settings, simulate
 from netmfg_ros.analysis.metrics import steps_to_settle
+from netmfg_ros.analysis.paths import Paths
+from netmfg_ros.analysis.run_folder import RunFolder
+from netmfg_ros.experiments.headless import run_into
+from netmfg_ros.experiments.simulation import Simulation
 from netmfg_ros.learning import accelerator
 
 
@@ -139,3 +145,16 @@ def test_a_bad_policy_file_is_refused(tmp_path, arrays, cause):
     np.savez(tmp_path / "p.npz", **arrays)
     with pytest.raises(InputError, match=cause):
         run(initial_policy=tmp_path / "p.npz")
+
+
+def test_a_resumed_fleet_keeps_its_driven_paths(tmp_path):
+    settings = load_settings("arena", iterations=2, sample_steps=3, evaluation_steps=1)
+    folder = RunFolder.claim(tmp_path, settings)
+    with pytest.raises(KeyboardInterrupt):
+        run_into(folder, Simulation(settings), lambda *_: signal.raise_signal(signal.SIGINT))
+    before = Paths.load(folder.paths).tracks()[0]
+    run_into(folder, Simulation(settings), lambda *_: None)
+    folder.release()
+    after = Paths.load(folder.paths).tracks()[0]
+    np.testing.assert_array_equal(after[: len(before)], before)
+    assert len(after) > len(before) and (np.diff(after[:, 0]) >= 0).all()

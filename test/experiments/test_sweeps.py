@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 import sys
 
@@ -61,6 +62,22 @@ def test_a_sweep_equals_single_runs_and_keeps_text_as_text(sweep, tmp_path):
     refused = netmfg("experiment", sweep, "--set", "slip=0.1", "--out", tmp_path / "out", expect=2)
     assert "not part of this sweep" in refused.stderr
     assert results(tmp_path / "out") == table
+
+
+def test_a_changed_module_game_is_not_served_from_old_trials(tmp_path):
+    (tmp_path / "s.yaml").write_text("settings: {preset: demo, iterations: 1, game: 'mine:Flat'}")
+    arguments = ["experiment", tmp_path / "s.yaml", "--jobs", 1, "--out", tmp_path / "out"]
+
+    def run(reward, *flags, expect=0):
+        (tmp_path / "mine.py").write_text(
+            "import netmfg_ros\nclass Flat(netmfg_ros.Game):\n"
+            f"    def reward(self, share, robots): return share * 0 + {reward}\n"
+        )
+        netmfg(*arguments, *flags, expect=expect, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+        return float(results(tmp_path / "out")[0]["mean_reward"])
+
+    assert run(0.5) == run(0.75, expect=2) == 0.5
+    assert run(0.75, "--overwrite") == 0.75
 
 
 def test_an_interrupted_sweep_resumes_without_redoing_trials(sweep, tmp_path):
