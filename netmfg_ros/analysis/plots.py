@@ -1,6 +1,7 @@
 """Figures, drawn with Matplotlib and no screen."""
 
 import io
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,6 +29,7 @@ STYLE = {
     "axes.spines.right": False,
     "font.size": 10,
 }
+Styles = dict[tuple[bool, str], tuple[str, str]]
 _LINES = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00", "#56b4e9", "#8c6d31", "#7b3294")
 _BASELINES = (("#000000", "--"), ("#777777", ":"), ("#444444", "-."))
 
@@ -108,9 +110,10 @@ def study_panels(title: str, rows: dict[str, list[Curve]]) -> bytes:
     figure = Figure(figsize=(4 * len(names) + 1.5, 3 * len(rows) + 0.6), layout="constrained")
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     grid = figure.subplots(len(rows), len(names), squeeze=False, sharey="col")
+    styles = _styles([curve for curves in rows.values() for curve in curves])
     for panels, (row, curves) in zip(grid, rows.items(), strict=True):
         for axes, name in zip(panels, names, strict=True):
-            _draw_curves(axes, curves, name)
+            _draw_curves(axes, curves, name, styles)
         panels[0].set_ylabel(row, fontweight="bold")
         legend = panels[-1]
         legend.legend(legend.lines, [c.label for c in curves], loc=(1.02, 0.1), frameon=False)
@@ -120,13 +123,17 @@ def study_panels(title: str, rows: dict[str, list[Curve]]) -> bytes:
     return png(figure)
 
 
-def _draw_curves(axes: Axes, curves: list[Curve], name: str) -> None:
-    drawn = {True: 0, False: 0}
+def _styles(curves: list[Curve]) -> Styles:
+    """Give each label one colour and line style, the same in every row."""
+    lines = [(colour, "-") for colour in _LINES]
+    baselines = lines if all(curve.baseline for curve in curves) else _BASELINES
+    choices = {False: itertools.cycle(lines), True: itertools.cycle(baselines)}
+    return {key: next(choices[key[0]]) for key in {(c.baseline, c.label): 0 for c in curves}}
+
+
+def _draw_curves(axes: Axes, curves: list[Curve], name: str, styles: Styles) -> None:
     for curve in (curve for curve in curves if name in curve.metrics):
-        number, drawn[curve.baseline] = drawn[curve.baseline], drawn[curve.baseline] + 1
-        colour, style = _LINES[number % len(_LINES)], "-"
-        if curve.baseline and not all(other.baseline for other in curves):
-            colour, style = _BASELINES[number % len(_BASELINES)]
+        colour, style = styles[curve.baseline, curve.label]
         measured = np.flatnonzero(~np.isnan(curve.metrics[name][0]))
         values = curve.metrics[name][:, measured]
         mean, spread = values.mean(axis=0), 2 * values.std(axis=0)
