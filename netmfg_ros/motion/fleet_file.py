@@ -5,6 +5,7 @@ import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,11 @@ class FleetFile:
         starts = [[round(value, 6) for value in start] for start in fleet.starts]
         described = repr((fleet.arena, fleet.bodies, starts, fleet.settings))
         return hashlib.sha256(described.encode()).hexdigest()[:12]
+
+    @cached_property
+    def number(self) -> int:
+        """Return the digest as a number that a double holds exactly."""
+        return int(self.digest, 16)
 
 
 def load_fleet(settings: Settings) -> FleetFile:
@@ -208,5 +214,8 @@ def _check_topics(wiring: tuple[Wiring, ...]) -> None:
     for robot, wires in enumerate(wiring):
         for topic in filter(None, (wires.pose_topic, wires.odometry_topic, wires.cmd_vel_topic)):
             if (name := topic.lstrip("/")) in owners:
-                raise InputError(f"robot_{owners[name]} and robot_{robot} both use {topic}")
+                users = f"robot_{owners[name]} and robot_{robot} both use"
+                if owners[name] == robot:
+                    users = f"two of the topics of robot_{robot} are"
+                raise InputError(f"{users} {topic}. Give each its own topic or namespace.")
             owners[name] = robot

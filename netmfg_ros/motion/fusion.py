@@ -28,10 +28,12 @@ class FusedPose:
         if self._readings:
             self._blind += math.dist(reading[:2], self._readings[-1][1][:2])
         self._readings.append((stamp, reading))
+        if self._fix and not self._fix[1].is_finite():
+            return self._fix[1]  # for the pilot to stop on, until a better one comes
         if self._fix:
             (when, fix), self._fix = self._fix, None
             then = min(self._readings, key=lambda past: abs(past[0] - when))[1]
-            self._origin = fix.compose(then.inverse()) if fix.is_finite() else None
+            self._origin = fix.compose(then.inverse())
             self._blind = 0.0
         if self._origin is None or self._blind > _LONGEST_BLIND_DRIVE:
             return None

@@ -35,6 +35,13 @@ class Neighbours:
             self._heard[beacon.robot] = beacon, now
             self.last_heard = now
 
+    def recall(self, beacon: Beacon) -> None:
+        """Keep a beacon as one of a silent robot, unless that robot has been heard."""
+        if beacon.robot in self._heard and beacon.is_valid():
+            heard = self._heard[beacon.robot]
+            if heard is None or heard[1] == -math.inf:
+                self._heard[beacon.robot] = beacon, -math.inf
+
     def around(self, x: float, y: float, now: float) -> Surroundings:
         settings = self._fleet.settings
         mobile, fixed = [], []

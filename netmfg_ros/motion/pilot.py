@@ -90,6 +90,10 @@ class Pilot:
         """Take another pilot's beacon. Malformed ones, and this pilot's own, are dropped."""
         self._neighbours.hear(beacon, now)
 
+    def recall_beacon(self, beacon: Beacon) -> None:
+        """Take an old beacon at second hand, for a robot that this pilot has not heard itself."""
+        self._neighbours.recall(beacon)
+
     def set_goal(self, tick: int, cell: int) -> None:
         """Drive to `cell`. A goal of an earlier tick than the present one is dropped."""
         if self._tick is not None and tick < self._tick:

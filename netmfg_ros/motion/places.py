@@ -41,8 +41,8 @@ class Places:
                 f"Use a cell size of at least {needed:.2f} m."
             )
         spacing, points = _pattern(len(bodies))
-        self.pitch = arena.cell_size / (1 + 1 / spacing)
-        span = arena.cell_size - self.pitch
+        pitch = arena.cell_size / (1 + 1 / spacing)
+        span = arena.cell_size - pitch
         self._arena = arena
         self._offsets = [((x - 0.5) * span, (y - 0.5) * span) for x, y in points]
 

@@ -11,6 +11,8 @@ from netmfg_ros.motion.geometry import Box, Disc, Vector, offset_from_segment
 _CORNERS = 12
 # Corners stand this many metres clear of their disc, where the barriers allow some speed.
 _BERTH = 0.02
+# The cost grows with the cube of this. Farther discs are met by a later plan.
+_MOST_DISCS = 12
 
 
 def is_clear(start: Vector, end: Vector, discs: Sequence[Disc]) -> bool:
@@ -28,6 +30,8 @@ def find_route(
 ) -> list[Vector]:
     """Return waypoints to the first of `targets` that can be reached, or none."""
     ends = [target for target in targets if is_free(target, discs)]
+    if len(discs) > _MOST_DISCS:
+        discs = sorted(discs, key=lambda disc: math.dist(disc[:2], start))[:_MOST_DISCS]
     corners = [
         corner for disc in discs for corner in _corners(disc, floor) if is_free(corner, discs)
     ]

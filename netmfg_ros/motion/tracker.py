@@ -1,14 +1,12 @@
 """A robot's cell from its noisy position."""
 
 from netmfg_ros.motion.arena import Arena
-from netmfg_ros.motion.checks import require_not_negative
 
 
 class CellTracker:
     """Keeps a cell until the position is more than `hysteresis` metres outside it."""
 
     def __init__(self, arena: Arena, *, hysteresis: float) -> None:
-        require_not_negative("cell tracker", hysteresis=hysteresis)
         self.cell: int | None = None
         self._arena = arena
         self._hysteresis = hysteresis

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from netmfg_ros.motion.beacon import Beacon
 from netmfg_ros.motion.fleet_file import FleetFile
 from netmfg_ros.motion.fusion import FusedPose
 from netmfg_ros.motion.geometry import Command, Pose
@@ -23,13 +24,22 @@ class Chauffeur:
         self.trouble = "not started"
         self._fleet, self._robot, self._session, self._send = fleet.fleet, robot, session, send
         self._wiring = fleet.wiring[robot]
+        self._fleet_number = fleet.number
         self._stamp = Stamp(0, 0, 0)
+        self._sensed: dict[str, float] = {}
         self._fused = FusedPose()
         self._odometry: OdometryFrame | None = None
         self._adrift = False
         self._twin_heard = -math.inf
 
+    def _is_repeat(self, source: str, stamp: float) -> bool:
+        """A stuck relay repeats one stamp. A source that stamps nothing cannot be checked."""
+        before, self._sensed[source] = self._sensed.get(source), stamp
+        return stamp == before != 0
+
     def on_pose(self, pose: Pose, stamp: float, now: float) -> None:
+        if self._is_repeat("pose", stamp):
+            return
         if self._wiring.odometry_topic:
             self._fused.hear_fix(pose, stamp)
         elif self._wiring.pose_type != "odometry":
@@ -38,10 +48,12 @@ class Chauffeur:
             self.pilot.hear_pose(self._odometry.locate(pose, now), now)
 
     def on_odometry(self, reading: Pose, stamp: float, now: float) -> None:
-        if pose := self._fused.locate(reading, stamp):
+        if not self._is_repeat("odometry", stamp) and (pose := self._fused.locate(reading, stamp)):
             self.pilot.hear_pose(pose, now)
 
     def on_goals(self, goals: Goals, now: float) -> None:
+        if goals.fleet != self._fleet_number:
+            raise Dropped("other_fleet")
         if len(goals.cells) != len(self._fleet):
             raise Dropped("malformed")
         self.emergency.hear_world(goals.emergency)
@@ -53,13 +65,18 @@ class Chauffeur:
         self.pilot.hear_world(now)
         if (cell := int(goals.cells[self._robot])) >= 0:
             self.pilot.set_goal(goals.stamp.tick, cell)
+        seen = {r: Beacon(*row[1:]) for r, row in enumerate(goals.last_seen.tolist()) if row[0]}
+        for beacon in seen.values():
+            self.pilot.recall_beacon(beacon)
         if self._odometry is None:
-            # Only the world can say whether an earlier driver has moved this robot off its start.
-            driver, *pose = goals.last_seen[self._robot].tolist()
-            self._adrift = goals.moved and not driver
-            if not self._adrift:
-                start = Pose(*pose) if driver else self._fleet.starts[self._robot]
-                self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
+            self._place_odometry(seen.get(self._robot), goals.moved)
+
+    def _place_odometry(self, last: Beacon | None, moved: bool) -> None:
+        """Only the world can say where an earlier driver left this robot, and only if at rest."""
+        self._adrift = bool(last.driving) if last else moved
+        if not self._adrift:
+            start = Pose(last.x, last.y, last.heading) if last else self._fleet.starts[self._robot]
+            self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
 
     def on_position(self, position: Position, now: float) -> None:
         """Take any robot's beacon, of whatever run: a body is in the way regardless."""
@@ -75,7 +92,7 @@ class Chauffeur:
         twin = abs(now - self._twin_heard) <= self._fleet.settings.world_timeout
         self.pilot.set_emergency_stop(self.emergency.engaged or twin)
         command, status, beacon = self.pilot.step(now)
-        self.trouble = status.stop.value if status.stop else "blocked" * status.blocked
+        self.trouble = status.stop.value if status.stop else "blocked" if status.blocked else ""
         if self._adrift and self._wiring.pose_type == "odometry":
             self.trouble = (
                 "nobody knows where this robot is. Put it on its start, "

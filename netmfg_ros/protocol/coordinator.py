@@ -22,6 +22,7 @@ from netmfg_ros.protocol.messages import (
     Status,
 )
 from netmfg_ros.protocol.roster import Member, Roster
+from netmfg_ros.protocol.takeover import largest_run, resuming_stamp, robots_in
 from netmfg_ros.settings.schema import Settings
 
 _ASK_AGAIN = 0.25
@@ -138,10 +139,10 @@ class Coordinator:
         return wait if wait > 0 else math.inf
 
     def _try_to_start(self, now: float) -> None:
-        known = [member.hello for member in self.roster.members.values() if member.hello.run]
+        known = largest_run(member.hello for member in self.roster.members.values())
         asked = self._restarted or self._measured_iterations is not None
-        leftovers = not asked and 2 * sum(h.count for h in known) < self.settings.first_robots
-        live = [] if leftovers else [hello for hello in known if hello.live]
+        leftovers = not asked and 2 * robots_in(known) < self.settings.first_robots
+        live = not leftovers and any(hello.live for hello in known)
         if live:
             self._found_live_run = min(self._found_live_run, now)
         # A run under way does not wait long for those who may have died with the last world.
@@ -156,7 +157,7 @@ class Coordinator:
                 self.roster.refuse_leftover(hello)
             return
         if known:
-            self._take_up(live or known)
+            self._take_up([hello for hello in known if hello.live] or known)
         elif self._measured_iterations:
             raise RunError(
                 "no robot has a checkpoint of the run to resume. Launch the robots with "
@@ -168,14 +169,11 @@ class Coordinator:
         self._ask(now)
 
     def _take_up(self, hellos: list[Hello]) -> None:
-        latest = max(hellos, key=lambda hello: (hello.epoch, hello.tick))
-        iteration = min(latest.tick // self.schedule.length, self.settings.iterations - 1)
-        if not latest.live and self._measured_iterations is not None:
-            iteration = min(iteration, self._measured_iterations)
-        if latest.live and not self._commanded:
+        self.stamp = resuming_stamp(hellos, self.schedule, self._measured_iterations)
+        if not self._commanded and (self._restarted or any(hello.live for hello in hellos)):
             self.paused = any(h.paused for h in hellos) or (self.paused and not self._restarted)
-        self.stamp = Stamp(latest.run, latest.epoch + 1, iteration * self.schedule.length)
-        self._warn(f"taking up the robots' run at iteration {iteration}{', paused' * self.paused}")
+        news = f"taking up the robots' run at iteration {self.stamp.tick // self.schedule.length}"
+        self._warn(f"{news}, paused" if self.paused else news)
 
     def _check_patience(self, now: float, missing: list[str]) -> None:
         limit = self.settings.start_timeout
@@ -279,7 +277,7 @@ class Coordinator:
         self._stepped = max(self._stepped + period, now - period / 2)
         self._tally.add(Steps(tick, cells[None], actions[None], self._paid[None]))
         self._send(State(self.stamp, self.robots, cells, actions, self._paid))
-        self._floor.dispatch(self.stamp, self.robots, goals, now)
+        self._floor.dispatch(self.stamp, self.robots, goals)
         self._finish_step(self._paid, now)
 
     def _finish_step(self, paid: Floats, now: float) -> None:

@@ -33,7 +33,7 @@ class Floor:
             return np.array(member.hello.cells)
         return starting_cells(self._settings.seed, member.robots, self._grid)
 
-    def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints, now: float) -> None:
+    def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         """Start a move."""
         self._goals = goals
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from netmfg_ros.arrays import Ints
 from netmfg_ros.games.grid import Grid
+from netmfg_ros.motion.beacon import Beacon
 from netmfg_ros.motion.fleet_file import FleetFile
 from netmfg_ros.motion.pilot import Stop
 from netmfg_ros.protocol.emergency import EmergencyStop
@@ -80,7 +81,7 @@ class MeasuredFloor(Floor):
         cells = np.array([self._cell(robot, now) for robot in member.robots.tolist()])
         return cells if cells.min() >= 0 else None
 
-    def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints, now: float) -> None:
+    def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         # A robot whose agent is away keeps its last goal, so that it still makes way.
         self._stamp, self._moving, self._moved = stamp, robots.tolist(), True
         self._goals[robots] = goals
@@ -108,7 +109,8 @@ class MeasuredFloor(Floor):
         if abs(clock - self._sent) < 0.9 * self._fleet.fleet.settings.period:
             return
         self._sent = clock
-        seen = np.zeros((len(self._goals), 4))
+        seen = np.zeros((len(self._goals), 1 + len(Beacon._fields)))
         for robot, driver in self._drivers.items():
-            seen[robot] = driver.last.session, *driver.last.beacon[1:4]
-        self._send(Goals(self._stamp, self.emergency.count, self._goals, seen, self._moved))
+            seen[robot] = driver.last.session, *driver.last.beacon
+        stops, fleet = self.emergency.count, self._fleet.number
+        self._send(Goals(self._stamp, stops, self._goals, seen, self._moved, fleet))

@@ -102,15 +102,16 @@ class Metrics:
 class Goals:
     """World to drivers, every control period: each robot's goal cell, or -1 for none.
 
-    `last_seen` is [robot, (driver's session, x, y, heading)], with session 0 if never seen.
-    `moved` says that robots may have left their starts.
+    `last_seen` is [robot, (driver's session, *its last beacon)], with session 0 if never seen.
+    `moved` says that robots may have left their starts. `fleet` is the fleet file's number.
     """
 
     stamp: Stamp
     emergency: int
     cells: Ints
     last_seen: Floats
-    moved: bool = False
+    moved: bool
+    fleet: int
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ _TABLES: dict[type, tuple[int, str]] = {
     m.State: (6, "robot,cell,action,reward"),
     m.IterationSummary: (7, "share"),
     m.Metrics: (8, ",".join(METRICS)),
-    m.Goals: (9, "goal,session,x,y,heading"),
+    m.Goals: (9, ",".join(("goal", "session", *Beacon._fields))),
     m.Position: (10, ",".join(("cell", "arrived", "stop", *Beacon._fields))),
 }
 _STOPS = (
@@ -91,8 +91,8 @@ def encode_table(message: Any) -> Table:
             own, parts = (s.robots, s.average_return, s.mean_reward), [s.distribution]
         case m.Metrics(_, row):
             parts = [np.array([[row.get(name, math.nan) for name in METRICS]])]
-        case m.Goals(_, emergency, cells, last_seen, moved):
-            own, parts = (emergency, moved, 0), [cells, last_seen]
+        case m.Goals(_, emergency, cells, last_seen, moved, fleet):
+            own, parts = (emergency, moved, fleet), [cells, last_seen]
         case m.Position(_, session, emergency, cell, arrived, stop, beacon):
             own = (session, emergency, 0)
             parts = [np.array([[cell, arrived, _STOPS.index(stop), *beacon]])]
@@ -204,7 +204,7 @@ class Decoder:
             m.State: (4, self._state),
             m.IterationSummary: (1, self._summary),
             m.Metrics: (len(METRICS), self._metrics),
-            m.Goals: (5, self._goals),
+            m.Goals: (2 + len(Beacon._fields), self._goals),
             m.Position: (3 + len(Beacon._fields), self._position),
         }
 
@@ -300,7 +300,8 @@ class Decoder:
         if not np.abs(table).max() < LARGEST_ID:
             raise Dropped("not_finite")
         cells = np.array([_whole(goal, self._cells) if goal != -1 else -1 for goal in table[:, 0]])
-        return m.Goals(stamp, _whole(own[0], LARGEST_ID), cells, table[:, 1:], bool(own[1]))
+        stops, moved, fleet = (_whole(value, LARGEST_ID) for value in own)
+        return m.Goals(stamp, stops, cells, table[:, 1:], bool(moved), fleet)
 
     def _position(self, stamp: Stamp, own: list[float], table: Floats) -> m.Position:
         cell, arrived, stop, *rest = _only_row(table)

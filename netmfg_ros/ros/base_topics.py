@@ -70,7 +70,8 @@ def stamp_of(message: Any) -> float:
 def wiring_problems(node: Node, wiring: Wiring) -> Iterator[str]:
     """Compare a base's topics in the ROS graph with `wiring`, whose names must be absolute."""
     sensors = [(wiring.pose_topic, POSE_TYPES[wiring.pose_type], "pose_type")]
-    sensors += [(wiring.odometry_topic, Odometry, "odometry_topic")] * bool(wiring.odometry_topic)
+    if wiring.odometry_topic:
+        sensors.append((wiring.odometry_topic, Odometry, "odometry_topic"))
     for topic, wanted, key in sensors:
         kinds = {found.topic_type for found in node.get_publishers_info_by_topic(topic)}
         if not kinds:

@@ -9,6 +9,7 @@ from nav_msgs.msg import Odometry
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
+from netmfg_ros.errors import InputError
 from netmfg_ros.motion.bases import Bases
 from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Command
@@ -39,6 +40,8 @@ class SimulatedBases(SwarmNode):
         self._awaited: set[int] = set()
         self._sensors: list[tuple[Any, Any, Any]] = []
         self._clock_writer = None if self._real_time else self.create_publisher(Clock, "/clock", 10)
+        if max(self.own["only"], default=0) >= len(fleet):
+            raise InputError(f"parameter only: the fleet has robots 0 to {len(fleet) - 1}")
         for robot in self.own["only"] or range(len(fleet)):
             wires = base.resolved(file.wiring[robot], self.full_name)
             source = bases.odometry if wires.pose_type == "odometry" else bases.measured_pose

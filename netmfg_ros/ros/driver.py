@@ -110,7 +110,7 @@ class Driver(Follower):
         trouble = "" if self._core.trouble == Stop.NO_GOAL.value else self._core.trouble
         problems = [] if self.done else list(base.wiring_problems(self, self._wiring))
         if self.now > _SETTLING and not self.done:
-            current = {*problems, *[trouble] * (trouble != Stop.SILENT_WORLD.value)} - {""}
+            current = {*problems, trouble} - {"", Stop.SILENT_WORLD.value}
             for problem in sorted(current - self._reported):
                 self.warn(problem)
             self._reported = current

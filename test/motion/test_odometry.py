@@ -17,9 +17,11 @@ def driven_frame():
     return frame
 
 
-def test_a_restarted_driver_carries_on_from_the_saved_origin():
-    frame = OdometryFrame(START, Body(), origin=driven_frame().origin)
-    assert frame.locate(Pose(4.0, 5.0, math.pi), 0.0) == approx((1.0, 3.0, math.pi / 2))
+def test_a_reset_near_the_start_is_noticed_too():
+    frame = OdometryFrame(START, Body())
+    frame.locate(Pose(0.0, 0.0, 0.0), 0.0)
+    before = frame.locate(Pose(0.3, 0.3, 2.5), 5.0)
+    assert frame.locate(Pose(0.0, 0.0, 0.0), 25.0) == approx(before)
 
 
 def test_a_restarted_base_does_not_move_the_robot():

@@ -1,5 +1,8 @@
 """The world's and the driver's sides of a physical move, without DDS."""
 
+import dataclasses
+import math
+
 import hypothesis
 import numpy as np
 import pytest
@@ -22,7 +25,7 @@ class Lab:
 
     def __init__(self, folder, **sections):
         settings = load_settings(write_fleet(folder, driving={"move_timeout": 3}, **sections))
-        self.settings = settings
+        self.settings, self.stamp = settings, 0.0
         self.fleet, self.decoder, self.time = load_fleet(settings), wire.Decoder(settings), 0.0
         self.floor = MeasuredFloor(settings, self.fleet, clock=lambda: self.time, send=self.send)
         self.drivers = [self.driver(robot, session=robot + 1) for robot in range(2)]
@@ -48,14 +51,14 @@ class Lab:
             self.commands = []
             for number, (driver, pose) in enumerate(zip(self.drivers, self.poses, strict=True)):
                 if pose:
-                    driver.on_pose(pose, 0.0, self.time + number * 1e6)
+                    driver.on_pose(pose, self.stamp, self.time + number * 1e6)
                 self.commands.append(driver.step(self.time + number * 1e6))
             if (cells := self.floor.reached(self.time)) is not None and len(cells):
                 return cells.tolist()
         return None
 
     def move(self, *goals):
-        self.floor.dispatch(m.Stamp(9, 1, 0), np.arange(2), np.array(goals), self.time)
+        self.floor.dispatch(m.Stamp(9, 1, 0), np.arange(2), np.array(goals))
 
 
 def test_a_robot_that_fails_to_arrive_is_where_it_was_measured(tmp_path):
@@ -113,11 +116,53 @@ def test_an_odometry_driver_that_nobody_can_place_holds_still(tmp_path):
     assert lab.floor.missing(lab.time) == ["the position of robot_0"]
 
 
+def test_an_odometry_driver_that_died_while_driving_is_not_placed_by_guess(tmp_path):
+    lab = Lab(tmp_path, defaults={"pose_type": "odometry"})
+    lab.move(1, 3)
+    lab.run(0.5)
+    assert lab.commands[0] != STILL
+    lab.drivers[0] = lab.driver(0, session=7)
+    lab.run(1)
+    assert lab.commands[0] == STILL and "Put it on its start" in lab.drivers[0].trouble
+
+
+def test_a_restarted_driver_goes_round_a_dead_robot_that_it_never_heard(tmp_path):
+    lab = Lab(tmp_path)
+    lab.poses[1] = Pose(0.75, 0.4, 0)
+    lab.run(0.3)
+    lab.drivers, lab.poses = [lab.driver(0, session=7)], lab.poses[:1]
+    lab.move(1, 3)
+    for _ in range(200):
+        lab.run(0.1)
+        lab.poses[0] = lab.poses[0].compose(Pose(*(0.1 * rate for rate in lab.commands[0])))
+        assert math.dist(lab.poses[0][:2], (0.75, 0.4)) >= 0.2
+    assert lab.fleet.fleet.arena.cell_at(*lab.poses[0][:2]) == 1
+
+
+def test_a_pose_whose_stamp_stands_still_is_stale(tmp_path):
+    lab = Lab(tmp_path)
+    lab.move(1, 3)
+    lab.stamp = 17.0
+    lab.run(1)
+    assert lab.commands[0] == STILL and lab.drivers[0].trouble == "the pose is stale"
+
+
+def test_a_fix_that_is_not_finite_stops_the_robot_at_once(tmp_path):
+    driver = Lab(tmp_path, defaults={"odometry_topic": "odom"}).drivers[0]
+    for fix, trouble in ((math.nan, "the pose is not finite"), (0.4, "no goal yet")):
+        driver.on_pose(Pose(fix, 0.4, 0), 0, 0.3)
+        driver.on_odometry(Pose(0, 0, 0), 0, 0.3)
+        assert driver.step(0.3) == STILL and driver.trouble == trouble
+
+
 def test_a_position_of_another_run_is_dropped(tmp_path):
     lab, heard = Lab(tmp_path), []
     lab.move(1, 2)
     stranger = Chauffeur(lab.fleet, 0, session=7, send=heard.append)
-    stranger.on_goals(m.Goals(m.Stamp(777, 1, 0), 0, np.array([1, 2]), np.zeros((2, 4))), 0)
+    goals = m.Goals(m.Stamp(777, 1, 0), 0, np.array([1, 2]), np.zeros((2, 13)), True, 1)
+    with pytest.raises(m.Dropped, match="other_fleet"):
+        stranger.on_goals(goals, 0)
+    stranger.on_goals(dataclasses.replace(goals, fleet=lab.fleet.number), 0)
     stranger.on_pose(lab.poses[1], 0, 0)
     stranger.step(0)
     with pytest.raises(m.Dropped, match="other_run"):

@@ -222,6 +222,20 @@ def test_a_leftover_robot_does_not_take_over_the_next_run():
     assert nodes.world.stamp.run != earlier and nodes.world.stamp[1:] == (1, 1)
 
 
+def test_a_restarted_world_takes_up_the_run_of_most_robots():
+    earlier, nodes = swarm(), swarm()
+    earlier.start_world()
+    earlier.run_to(9 * LENGTH)
+    nodes.run_to(2)
+    run = nodes.world.stamp.run
+    assert run != earlier.world.stamp.run
+    del nodes.agents[0]
+    nodes.start_world(restarted=True)
+    nodes.world.on_hello(earlier.agents[0].hello({}), nodes.now)
+    nodes.run_to(LENGTH)
+    assert nodes.world.stamp.run == run and len(nodes.world.robots) == 4
+
+
 def test_a_run_is_not_resumed_from_nothing():
     nodes = swarm()
     nodes.start_world(measured_iterations=5)

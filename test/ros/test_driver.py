@@ -13,6 +13,8 @@ from support.fleets import write_fleet
 from support.probe import Probe
 from support.processes import Running, node_command
 
+from netmfg_ros import load_settings
+from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.protocol.messages import Goals, Stamp
 from netmfg_ros.ros.base_topics import POSE_TYPES, write_pose
@@ -27,6 +29,7 @@ class Bench:
     def __init__(self, own, folder, domain, *, reliable=False, takes=None, **robot):
         robot = {"pose_type": "pose", "stamped": False} | robot
         fleet = write_fleet(folder, robots=1, defaults=robot)
+        self._fleet = load_fleet(load_settings(fleet))
         self.probe = probe = own(Probe(domain))
         self.pose, self.world_speaks, self.emergency = Pose(0.4, 0.4, 0.0), True, 0
         self._kind, self._sent = POSE_TYPES[robot["pose_type"]], 0.0
@@ -54,7 +57,8 @@ class Bench:
             write_pose(message := self._kind(), self.pose)
             self._poses.publish(message)
         if self.world_speaks:
-            goals = Goals(Stamp(5, 1, 0), self.emergency, np.array([1]), np.zeros((1, 4)))
+            goal, unseen = np.array([1]), np.zeros((1, 13))
+            goals = Goals(Stamp(5, 1, 0), self.emergency, goal, unseen, False, self._fleet.number)
             self._goals.publish(to_ros(goals))
 
     def until_driving(self):
