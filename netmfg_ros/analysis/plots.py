@@ -148,7 +148,7 @@ def _draw_curves(axes: Axes, curves: list[Curve], name: str, styles: Styles) -> 
 @matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
 def driven_paths(paths: Paths) -> bytes:
     """Draw each robot's path, over the first minute and over the whole run."""
-    figure = Figure(figsize=(10, 5), layout="constrained")
+    figure = Figure(figsize=(10, 5.4), layout="constrained")
     arena, tracks = paths.arena, paths.tracks()
     began = min(track[min(1, len(track) - 1), 0] for track in tracks.values())
     ended = max(track[-1, 0] for track in tracks.values())

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from netmfg_ros.analysis.metrics import steps_to_settle
 from netmfg_ros.analysis.recording import Recording, load_recording
+from netmfg_ros.errors import InputError
 from netmfg_ros.extras import require
 from netmfg_ros.files import write_text
 from netmfg_ros.games.grid import Grid
@@ -17,6 +18,8 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
     from netmfg_ros.analysis.pages import render
 
     source = Path(source)
+    if (source / "trials").is_dir():
+        raise InputError(f"{source} holds a sweep, whose page 'netmfg experiment' writes")
     run = load_recording(source)
     s = run.settings
     grid = Grid(s.grid_width, s.grid_height, s.walls)

@@ -132,7 +132,7 @@ class RunFolder:
         if found and not overwrite:
             raise InputError(
                 f"{self.path} already holds a run ({found[0].name}). Choose another folder, "
-                "or ask to overwrite or resume it."
+                "or add --overwrite or --resume (overwrite:=true or resume:=true in a launch)."
             )
         if settings.initial_policy and policy_file(settings).resolve() == self.policies.resolve():
             raise InputError(

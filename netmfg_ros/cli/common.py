@@ -1,8 +1,12 @@
 """What the commands that take CONFIG share."""
 
+import contextlib
 import os
 import re
+import shlex
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
 
 from netmfg_ros.analysis.run_folder import RunFolder
 from netmfg_ros.errors import InputError
@@ -19,10 +23,20 @@ def settings_of(arguments: Namespace) -> Settings:
     return settings
 
 
-def folder_of(arguments: Namespace, settings: Settings) -> RunFolder:
-    return RunFolder.claim(
+@contextlib.contextmanager
+def held_folder(arguments: Namespace, settings: Settings) -> Iterator[RunFolder]:
+    """Hold the run's folder. If the run is interrupted, say how to go on with it."""
+    folder = RunFolder.claim(
         arguments.out, settings, overwrite=arguments.overwrite, resume=arguments.resume
     )
+    try:
+        yield folder
+    except KeyboardInterrupt:
+        again = shlex.join(["--out", str(folder.path), "--resume"])
+        print(f"The results so far are kept. To go on, run it again with {again}", file=sys.stderr)
+        raise
+    finally:
+        folder.release()
 
 
 def closing_line(folder: RunFolder) -> str:

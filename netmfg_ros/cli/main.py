@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -91,7 +92,11 @@ def _interrupt(number: int, _frame: object) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    parser = build_parser()
+    arguments, extra = parser.parse_known_args(argv)
+    if extra:
+        hint = ". Put --set before each KEY=VALUE" if re.match(r"\w+:?=", extra[0]) else ""
+        parser.error(f"unrecognized arguments: {' '.join(extra)}{hint}")
     previous = signal.signal(signal.SIGTERM, _interrupt)
     try:
         importlib.import_module(f"netmfg_ros.cli.{arguments.command}").run(arguments)
@@ -99,7 +104,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"netmfg: {error}", file=sys.stderr)
         return error.exit_code
     except KeyboardInterrupt as stop:
-        print("netmfg: interrupted. The results so far are kept.", file=sys.stderr)
+        print("netmfg: interrupted", file=sys.stderr)
         return 128 + (stop.args[0] if stop.args else int(signal.SIGINT))
     except BrokenPipeError:
         sys.stdout = None  # the reader has gone, as `head` does; do not flush at exit

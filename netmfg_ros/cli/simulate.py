@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from netmfg_ros.cli.common import closing_line, folder_of, settings_of
+from netmfg_ros.cli.common import closing_line, held_folder, settings_of
 from netmfg_ros.cli.live_view import live_view
 from netmfg_ros.experiments.headless import run_into
 from netmfg_ros.experiments.simulation import Simulation
@@ -10,11 +10,8 @@ from netmfg_ros.experiments.simulation import Simulation
 
 def run(arguments: Namespace) -> None:
     settings = settings_of(arguments)
-    folder = folder_of(arguments, settings)
-    try:
+    with held_folder(arguments, settings) as folder:
         if not folder.is_finished(settings):
             with live_view(settings) as view:
                 run_into(folder, Simulation(settings), view.show_outcome)
         print(closing_line(folder))
-    finally:
-        folder.release()

@@ -7,7 +7,7 @@ import time
 from argparse import Namespace
 
 from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.cli.common import closing_line, folder_of, settings_of
+from netmfg_ros.cli.common import closing_line, held_folder, settings_of
 from netmfg_ros.cli.live_view import live_view
 from netmfg_ros.errors import RunError
 from netmfg_ros.extras import require_ros
@@ -23,14 +23,11 @@ def run(arguments: Namespace) -> None:
     plan.check(settings)
     require_ros()
     os.environ.update(simulation_environment(settings))
-    folder = folder_of(arguments, settings)
-    try:
+    with held_folder(arguments, settings) as folder:
         if not folder.is_finished(settings):
             _run_nodes(settings, folder)
             shutil.rmtree(folder.checkpoints, ignore_errors=True)
         print(closing_line(folder))
-    finally:
-        folder.release()
 
 
 def _run_nodes(settings: Settings, folder: RunFolder) -> None:

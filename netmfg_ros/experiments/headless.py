@@ -34,8 +34,13 @@ class Result:
     distribution: Floats
 
 
-def simulate(settings: Settings, *, out: str | Path | None = None) -> Result:
-    """Run a swarm without ROS. With `out`, also write a run folder there."""
+def simulate(
+    settings: Settings, *, out: str | Path | None = None, overwrite: bool = False
+) -> Result:
+    """Run a swarm without ROS. With `out`, also write a run folder there.
+
+    A folder that holds a run is refused, unless `overwrite` is true.
+    """
     simulation = Simulation(settings)
     rows: list[Row] = []
     if out is None:
@@ -43,7 +48,7 @@ def simulate(settings: Settings, *, out: str | Path | None = None) -> Result:
             outcome = simulation.iterate()
             rows.append(measure(outcome, simulation.rules, settings))
     else:
-        folder = RunFolder.claim(Path(out), settings)
+        folder = RunFolder.claim(Path(out), settings, overwrite=overwrite)
         try:
             outcome = run_into(folder, simulation, lambda row, _: rows.append(row))
         finally:

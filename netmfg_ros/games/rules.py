@@ -1,5 +1,6 @@
 """A game as the world and the metrics use it: checked, with slip, and in full shapes."""
 
+import traceback
 from collections.abc import Callable
 
 import numpy as np
@@ -65,7 +66,9 @@ class Rules:
         try:
             result = np.asarray(method(share, robots), dtype=np.float64)
         except Exception as error:
-            raise InputError(f"{name} failed: {type(error).__name__}: {error}") from error
+            frames = traceback.extract_tb(error.__traceback__)[1:2]  # the method's own line
+            place = "".join(f" at {frame.filename}:{frame.lineno}" for frame in frames)
+            raise InputError(f"{name} failed: {type(error).__name__}: {error}{place}") from error
         if result.shape not in shapes:
             raise InputError(
                 f"{name} returned shape {result.shape}, not {shapes[0]} or {shapes[1]}"

@@ -38,7 +38,6 @@ class Checkpointer:
         if finished:
             with contextlib.suppress(OSError):
                 self.path.unlink(missing_ok=True)
-                self.path.parent.rmdir()  # succeeds for the last agent only
         elif snapshot is not self._latest:
             self._save(snapshot)
 

@@ -36,7 +36,10 @@ def initial_policies(settings: Settings, robots: Ints) -> Floats | None:
     grid = [settings.grid_width, settings.grid_height]
     shape = (grid[0] * grid[1], ACTIONS)
     if policies.shape[1:] != shape or np.ravel(stored.get("grid", grid)).tolist() != grid:
-        raise InputError(f"{path}: its policies were not learnt on a {grid[0]}x{grid[1]} grid")
+        theirs = "x".join(map(str, np.ravel(stored.get("grid", "another"))))
+        raise InputError(
+            f"{path}: its policies were not learnt on a {grid[0]}x{grid[1]} grid, but on {theirs}"
+        )
     if not (policies.dtype.kind in "fiu" and len(policies) and on_simplex(policies)):
         raise InputError(f"{path}: its policies are not probabilities that sum to 1")
     return policies[robots % len(policies)]

@@ -23,7 +23,7 @@ from netmfg_ros.motion.settings import PilotSettings
 from netmfg_ros.settings.document import Entry, parse_document, read_text
 from netmfg_ros.settings.load import FLEET_KEYS, fleet_path
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.settings.values import Reader, choice, flag, number, text
+from netmfg_ros.settings.values import Reader, choice, flag, number, text, whole
 
 MOST_ROBOTS = 40
 _NAME = re.compile(r"/?([A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*)?")
@@ -140,6 +140,8 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
         cell_size=floor["cell_size"],
         origin=floor.get("origin", (0.0, 0.0)),
     )
+    if "robots" in top:  # a real floor, which no override may enlarge
+        _check_size(top["arena"], arena)
     driving = _read(top.get("driving"), "driving", _DRIVING | {"move_timeout": number(1, 3600)})
     move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * settings.robots))
     with _blamed_on(top.get("driving", document)):
@@ -166,6 +168,16 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
     return FleetFile(fleet, wiring, frame, move_timeout, bases, speed, "robots" in top, content)
 
 
+def _check_size(entry: Entry, arena: Arena) -> None:
+    written = entry.mapping("arena")
+    for key, cells in (("width", arena.width), ("height", arena.height)):
+        if key in written and whole(1, 10**6)(key, written[key]) != cells:
+            raise written[key].error(
+                f"the arena's {key} is {written[key].value}, but grid_{key} is {cells}. "
+                "Change the arena in this file only."
+            )
+
+
 def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[dict[str, Any]]:
     place = top.get("robots", document)
     if settings.robots > MOST_ROBOTS:
@@ -182,6 +194,8 @@ def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[
     for robot, item in zip(robots, place.items(), strict=True):
         if "start" not in robot:
             raise item.error("each robot needs a start: [x, y, heading]")
+        if abs(robot["start"][2]) > 6.3:
+            raise item.error(f"a heading is in radians, so {robot['start'][2]:g} is too large")
         if robot.get("odometry_topic") and robot.get("pose_type") == "odometry":
             raise item.error("with pose_type odometry, give its topic as pose_topic")
     return robots

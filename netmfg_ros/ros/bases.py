@@ -45,8 +45,10 @@ class SimulatedBases(SwarmNode):
         for robot in self.own["only"] or range(len(fleet)):
             wires = base.resolved(file.wiring[robot], self.full_name)
             source = bases.odometry if wires.pose_type == "odometry" else bases.measured_pose
+            # AMCL is reliable and latched. Other sources may be as little as best effort.
+            pose_qos = qos(1, latched=True) if wires.pose_type == "covariance" else base.POSE_QOS
             sensors = [
-                (base.POSE_TYPES[wires.pose_type], wires.pose_topic, source, base.POSE_QOS),
+                (base.POSE_TYPES[wires.pose_type], wires.pose_topic, source, pose_qos),
                 (Odometry, wires.odometry_topic, bases.odometry, base.POSE_QOS),
                 (PoseStamped, ground_truth(robot), bases.true_pose, qos(1000)),
             ]

@@ -19,6 +19,7 @@ from netmfg_ros.settings.shipped_files import shipped_file
 
 Entries = dict[str, Entry]
 FLEET_KEYS = ("format_version", "arena", "settings", "defaults", "driving", "simulation", "robots")
+ARENA_KEYS = ("width", "height", "cell_size", "origin", "frame")
 
 
 def load_settings(config: str | Path = "fast", **overrides: object) -> Settings:
@@ -51,8 +52,11 @@ def read_config(config: str | Path) -> Entries:
             + suggestion(name, PRESETS)
         )
     document = read_document(path)
-    if "arena" in document.mapping("settings"):
+    keys = document.mapping("settings").keys()
+    if keys & {"arena", "defaults", "driving", "simulation"}:
         return {"fleet": Entry(str(path.resolve()), str(path))}
+    if keys & {"cases", "vary"}:
+        raise InputError(f"{config} is a sweep. Run it with 'netmfg experiment'.")
     return _pairs(document)
 
 
@@ -73,6 +77,8 @@ def _fleet_settings(name: str) -> Entries:
     check_keys(top, FLEET_KEYS, "key")
     floor = top.get("arena", document)
     arena = floor.mapping("arena")
+    if "arena" in top:
+        check_keys(arena, ARENA_KEYS, "key")
     if not ("arena" in top and "width" in arena and "height" in arena):
         raise floor.error("a fleet file needs an arena with a width and a height, in cells")
     own = {"grid_width": arena["width"], "grid_height": arena["height"]}

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 import yaml
 
+from netmfg_ros.errors import InputError
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.shipped import SHIPPED
 from netmfg_ros.settings.document import Entry
@@ -36,7 +37,12 @@ PRESETS = ("demo", "fast", "paper", "arena")
 def _game(key: str, entry: Entry) -> str:
     name = text(key, entry)
     if ":" not in name:
-        return choice(*SHIPPED)(key, entry)
+        try:
+            return choice(*SHIPPED)(key, entry)
+        except InputError as error:
+            raise InputError(
+                f"{error} Name a game of your own as FILE.py:Class or module:Class."
+            ) from None
     file = game_file(name)
     return f"{absolute(str(file), entry)}:{name.rpartition(':')[2]}" if file else name
 

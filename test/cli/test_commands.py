@@ -7,7 +7,7 @@ import sys
 import pytest
 import yaml
 from support.processes import Running
-from support.runs import NETMFG, assert_same_run, netmfg, rows, sets, wait_for
+from support.runs import NETMFG, ROOT, assert_same_run, netmfg, rows, sets, wait_for
 
 from netmfg_ros.cli.main import main
 
@@ -18,10 +18,19 @@ def test_check_prints_flat_settings(capsys):
     assert (printed["radius"], printed["game"], printed["replay_passes"]) == (0.2, "target", 100)
 
 
+def test_check_describes_a_fleet_in_comments(capsys):
+    assert main(["check", f"{ROOT}/config/fleets/turtlebot3.yaml"]) == 0
+    printed = capsys.readouterr().out
+    assert yaml.safe_load(printed)["robots"] == 3
+    assert "# robot_1 starts at (2.50, 0.50) m" in printed and "TwistStamped on tb3_1/" in printed
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["check", "fsat"], "Did you mean 'fast'"),
+        (["check", "fast", "--set", "game=mine.py"], "FILE.py:Class"),
+        (["check", f"{ROOT}/config/experiments/growth.yaml"], "is a sweep"),
         (["check", "~lab.yaml"], "no such file"),
         (["check", "fast", "--set", "radius"], "KEY=VALUE"),
         (["simulate", "fast", "--set", "game=absent.py:G"], "cannot load game"),

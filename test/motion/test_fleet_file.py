@@ -34,6 +34,11 @@ def test_a_fleet_file_serves_as_the_config(tmp_path):
     assert load_settings("", fleet=path, seed=3) == settings
 
 
+def test_no_override_enlarges_a_real_arena(tmp_path):
+    with pytest.raises(InputError, match="width is 2, but grid_width is 5"):
+        load_fleet(load_settings(write_fleet(tmp_path), grid_width=5))
+
+
 def test_a_fleet_file_saved_on_windows_is_the_same_fleet(tmp_path):
     typed = TURTLEBOTS.replace("cell_size: 1.0", "Cell_Size: '1'").replace("0.105", "105e-3")
     typed = typed.replace("covariance ", "COVARIANCE ").replace("\n", "\r\n")
@@ -50,6 +55,9 @@ def test_a_fleet_file_saved_on_windows_is_the_same_fleet(tmp_path):
         ("[2.5, 0.5, 1.57]", "[2,5, 0,5, 1,57]", r":28: start must be \[x, y, heading\]"),
         ("[2.5, 0.5, 1.57]", "[3.5, 0.5, 0]", ":26: .*robot_1 starts at"),
         ("[2.5, 0.5, 1.57]", "[0.6, 0.5, 0]", ":26: .*bodies overlap"),
+        ("[2.5, 0.5, 1.57]", "[2.5, 0.5, 90]", ":28: a heading is in radians"),
+        ("width: 3", "widht: 3", ":5: .*Did you mean 'width'"),
+        ("\narena:", "\nareana:", ":4: .*Did you mean 'arena'"),
         ("tb3_1", "tb3_0", ":26: robot_0 and robot_1 both use"),
         ("tb3_1", "tb3-1", ":28: .*not a ROS name"),
         ("  game: cluster", "  robots: 4", ":11: robots follows from"),
