@@ -96,7 +96,7 @@ def test_a_frozen_robot_is_left_behind_and_rejoins(scene):
     run.hold_after(1)
     (agent := run.swarm.node("agent", 1)).suspend()
     run.hold_after(len(rows(run.out)) + 2)
-    assert run.statuses[-1].missing == ["robot_1"]
+    run.until_status(lambda status: status.missing == ["robot_1"])
     agent.resume()
     run.step_until(lambda status: status.robots == 4)
     assert "robot_1 joined" in run.finish()
@@ -210,25 +210,25 @@ def test_bad_messages_are_dropped_counted_and_change_nothing(scene):
     radio = run.probe.publisher(Float64MultiArray, "/broadcasts", readers=3)
     # The last two are well formed, but of a life of the world that never comes.
     repeated = [*broadcast()[:3], 7, *broadcast()[4:]]
-    for values in [*bad.values(), repeated, repeated]:
-        radio.publish(table(values))
-    for topic in (
-        "/actions",
-        "/robot_0/observation",
-        "/policies",
-        "/world/summary",
-        "/world/state",
-    ):
-        publisher = run.probe.publisher(Float64MultiArray, topic, latched=True)
-        for values in ([], [math.nan] * 30, broadcast()):
-            publisher.publish(table(values))
+    mail = [(radio, table(values)) for values in [*bad.values(), repeated, repeated]]
+    for topic in ("actions", "robot_0/observation", "policies", "world/summary", "world/state"):
+        publisher = run.probe.publisher(Float64MultiArray, f"/{topic}", latched=True)
+        mail += [(publisher, table(values)) for values in ([], [math.nan] * 30, broadcast())]
     for topic in ("/hello", "/world/status"):
-        run.probe.publisher(String, topic, latched=True).publish(String(data='{"version": 1'))
+        mail.append(
+            (run.probe.publisher(String, topic, latched=True), String(data='{"version": 1'))
+        )
+    expected = {"/robot_1/agent": [*bad, "repeated"]}
+    expected |= {"/world": ["malformed"], "/monitor": ["malformed"]}
 
     def counted():
-        agent = run.diagnostics["/robot_1/agent"]
-        others = (run.diagnostics[name].get("dropped_malformed") for name in ("/world", "/monitor"))
-        return all(f"dropped_{reason}" in agent for reason in (*bad, "repeated")) and all(others)
+        for publisher, message in mail:  # again each time, since a reader may match late
+            publisher.publish(message)
+        return all(
+            f"dropped_{reason}" in run.diagnostics.get(node, {})
+            for node, reasons in expected.items()
+            for reason in reasons
+        )
 
     run.probe.until(counted, lambda: run.diagnostics)
     run.probe.close()  # the recorder would wait for its publishers to leave
