@@ -64,7 +64,9 @@ class Starter:
             self._children.remove(child)
             process, code = child.process, child.handle.returncode
             news, successor = process.after_exit(code)
-            if news and not successor and (process.executable in VITAL or not under_way):
+            # News of the start may reach us late, so a kill is always left to the world.
+            failed_to_start = code > 0 and not under_way
+            if news and not successor and (process.executable in VITAL or failed_to_start):
                 raise RunError(f"{news}, so the run cannot go on")
             if news:
                 self._tell(news)
