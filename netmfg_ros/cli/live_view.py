@@ -71,6 +71,13 @@ class View:
                 flush=True,
             )
 
+    def catch_up(self, rows: list[Row]) -> None:
+        """Show the stored rows that were not heard: a short run can end before it is found."""
+        heard = self._row["iteration"] if self._row else -1
+        for row in rows:
+            if row["iteration"] > heard:
+                self.show_row(row)
+
     def show_outcome(self, row: Row, outcome: Outcome) -> None:
         self.show_cells(int(row["steps"]), outcome.cells)
         self.show_row(row)
@@ -87,8 +94,9 @@ class View:
         s, ticks = self._settings, self._schedule.ticks
         filled = 30 * min(self._tick, ticks) // ticks
         curve = "".join(_BARS[min(int(reward * 8), 7)] for reward in list(self._rewards))
+        robots = self._counts.sum() or (self._row["robots"] if self._row else 0)
         lines = [
-            f"[bold]{self._counts.sum()} robots[/]  {s.architecture}, {s.learner}  {self.phase}",
+            f"[bold]{robots} robots[/]  {s.architecture}, {s.learner}  {self.phase}",
             f"[cyan]{'━' * filled}[/][dim]{'─' * (30 - filled)}[/]  step {self._tick}/{ticks}",
             "",
             *self._map(),

@@ -55,6 +55,8 @@ def _run_nodes(settings: Settings, folder: RunFolder) -> None:
             time.sleep(0.08)
             viewer.look()
         viewer.look()
+        if not interruption:  # otherwise the monitor is still writing
+            view.catch_up(folder.rows())
     if interruption:
         raise KeyboardInterrupt(interruption.signal)
     if starter.failures or not folder.is_finished(settings):
