@@ -11,10 +11,10 @@ from launch_ros.actions import Node
 
 from launch import LaunchDescription
 from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.errors import InputError, RunError, Superseded
+from netmfg_ros.errors import InputError, RunError
 from netmfg_ros.motion.fleet_file import load_fleet
 from netmfg_ros.preflight import preflight
-from netmfg_ros.ros.plan import VITAL, Parameters, Process, follow_this_process
+from netmfg_ros.ros.plan import CLEAN_EXITS, VITAL, Parameters, Process, follow_this_process
 from netmfg_ros.settings.document import Entry, suggestion
 from netmfg_ros.settings.load import argument_entry, read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, Settings
@@ -143,7 +143,7 @@ class Nodes:
         actions = [LogInfo(msg=news)] if news else []
         if successor:
             return [*actions, self._node(successor)]
-        if process.executable in VITAL and code not in (0, Superseded.exit_code):
+        if process.executable in VITAL and code not in CLEAN_EXITS:
             raise RunError(f"{news}, so the run cannot go on")
         if not any(other.executable in self._essential for other in self._running):
             actions.append(Shutdown(reason="the run has ended"))

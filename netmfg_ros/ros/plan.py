@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import signal
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -20,6 +21,8 @@ Parameters = dict[str, str | int | float | bool]
 BASE_STATION = ("world", "monitor", "recorder")
 VITAL = ("world", "bases")
 """Executables whose failure ends the run."""
+CLEAN_EXITS = (0, Superseded.exit_code, -signal.SIGALRM)
+"""A node gets the alarm if it has done its work, but ROS hangs while shutting down."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Process:
 
     def after_exit(self, code: int) -> "tuple[str, Process | None]":
         """Return what to tell the user of this exit, and the process to start in its place."""
-        if code in (0, Superseded.exit_code):
+        if code in CLEAN_EXITS:
             return "", None
         cause = f"was killed by signal {-code}" if code < 0 else f"failed with exit code {code}"
         if code < 0 and self.restarts_left:

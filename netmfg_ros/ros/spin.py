@@ -1,6 +1,7 @@
 """Runs one node from rclpy's start to its shutdown."""
 
 import contextlib
+import signal
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -10,6 +11,8 @@ from rclpy.signals import SignalHandlerOptions
 
 from netmfg_ros.errors import InputError
 from netmfg_ros.ros.node import SwarmNode
+
+_LONGEST_TEARDOWN = 8
 
 
 def make_executor(kind: str) -> Executor:
@@ -43,14 +46,19 @@ def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
         node = make()
         executor = make_executor(node.settings.executor)
         executor.add_node(node)
+        orderly = False
         try:
             while not (node.done or should_stop()):
                 executor.spin_once(timeout_sec=node.idle_time())
                 node.turn()
             node.drain(lambda: executor.spin_once(timeout_sec=0.01))
+            orderly = True
         finally:
             try:
                 node.close()
+                if orderly:
+                    # All is saved. The alarm kills even a process that is deadlocked in DDS.
+                    signal.alarm(_LONGEST_TEARDOWN)
             finally:
                 executor.shutdown()
                 node.destroy_node()

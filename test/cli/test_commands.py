@@ -9,6 +9,8 @@ import yaml
 from support.processes import Running
 from support.runs import NETMFG, ROOT, assert_same_run, netmfg, rows, sets, wait_for
 
+from netmfg_ros import load_settings, simulate
+from netmfg_ros.cli.live_view import View
 from netmfg_ros.cli.main import main
 
 
@@ -131,7 +133,14 @@ def test_a_terminal_shows_progress_reward_and_the_grid(tmp_path):
             while True:
                 shown += screen.read(4096)
     assert process.returncode == 0
-    assert all(part in shown.decode() for part in ("step 168/168", "2 robots", "·", "mean_reward"))
+    for part in ("step 168/168", "2 robots", "·", "mean_reward"):
+        assert part in shown.decode()
+
+
+def test_a_view_that_heard_nothing_still_shows_the_end(tmp_path):
+    simulate(settings := load_settings("demo", iterations=4), out=tmp_path)
+    (view := View(settings)).catch_up(rows(tmp_path))
+    assert "step 168/168" in view.markup() and "8 robots" in view.markup()
 
 
 def without(*modules, arguments, setup=""):
