@@ -108,15 +108,17 @@ class Roster:
     def refuse_leftover(self, hello: Hello) -> None:
         """Send away an agent that still belongs to an earlier run."""
         name = robot_name(hello.first, hello.count)
-        self.refused[str(hello.session)] = f"{name} is of an earlier run. Start it afresh."
-        _trim(self.refused)
+        self._note_refusal(hello, f"{name} is of an earlier run. Start it afresh.")
         known = self.members.get(hello.first)
         if known and known.hello.session == hello.session and not known.present:
             del self.members[hello.first]
 
-    def _refuse(self, hello: Hello, reason: str) -> None:
+    def _note_refusal(self, hello: Hello, reason: str) -> None:
         self.refused[str(hello.session)] = reason
         _trim(self.refused)
+
+    def _refuse(self, hello: Hello, reason: str) -> None:
+        self._note_refusal(hello, reason)
         raise Dropped("refused")
 
     def missing(self) -> list[str]:

@@ -25,7 +25,7 @@ def resuming_stamp(hellos: list[Hello], schedule: Schedule, measured: int | None
     A run that is known only from checkpoints goes back to the `measured` iterations, so that its
     metrics have no gap.
     """
-    latest = max(hellos, key=lambda hello: (hello.live, hello.epoch, hello.tick))
+    latest = max(hellos, key=lambda hello: (hello.epoch, hello.tick))
     iteration = min(latest.tick, schedule.ticks - 1) // schedule.length
     if not latest.live and measured is not None:
         iteration = min(iteration, measured)
