@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint benchmark
+.PHONY: setup demo test test-quick lint benchmark
 
 setup: .venv/installed
 
@@ -16,8 +16,13 @@ demo: setup
 	$(BIN)/netmfg swarm demo --set tick_rate=60 --out $$out && \
 	$(BIN)/netmfg report $$out
 
+# Tests on DDS mostly wait, so they share the cores among more workers than there are cores.
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest -m crowded
+	$(BIN)/pytest -m "not crowded" -n 4 --maxschedchunk 1
+
+test-quick: setup
+	$(BIN)/pytest -m "not dds" -n 2 --maxschedchunk 8
 
 lint: setup
 	$(BIN)/ruff check .

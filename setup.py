@@ -1,3 +1,4 @@
+import runpy
 from pathlib import Path
 
 from setuptools import find_packages, setup
@@ -32,12 +33,12 @@ def shared(folder: str) -> tuple[str, list[str]]:
 
 setup(
     name=NAME,
-    version="0.1.0",
+    version=runpy.run_path(f"{NAME}/common/version.py")["VERSION"],
     description="A robot swarm that learns a mean-field game on line, with no central learner.",
     license="MIT",
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed", "analysis/templates/*"]},
+    package_data={NAME: ["py.typed", "report/templates/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -51,7 +52,7 @@ setup(
         "kilted": wheels("ros-", "9.1.2", "5.5.1"),
         "jazzy": wheels("ros-jazzy-", "7.1.6", "5.3.6"),
         # launch_testing's plugin crashes with pytest 9.1.
-        "test": ["hypothesis", "mcap-ros2-support", "psutil", "pytest>=7.4,<9.1"],
+        "test": ["hypothesis", "mcap-ros2-support", "psutil", "pytest>=7.4,<9.1", "pytest-xdist"],
         "lint": ["mypy", "ruff", "types-PyYAML"],
     },
     entry_points={

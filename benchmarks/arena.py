@@ -5,21 +5,21 @@ from harness import Swarm, bags, processes, rows
 
 from netmfg_ros import load_settings
 from netmfg_ros.analysis.metrics import steps_to_settle
-from netmfg_ros.experiments.simulation import Simulation
+from netmfg_ros.simulation.swarm import Simulation
 
 
 def headless(game, seed):
     simulation, table = Simulation(load_settings("arena", game=game, seed=seed)), []
-    harness = simulation.wheels.harness
+    simulated = simulation.wheels.simulated
     for _ in range(simulation.settings.iterations):
         reward = simulation.iterate().summary.mean_reward
-        table.append({"steps": harness.ticks, "mean_reward": reward, "seconds": harness.time})
+        table.append({"steps": simulated.ticks, "mean_reward": reward, "seconds": simulated.time})
     settled = steps_to_settle(table)
     minutes = next((row["seconds"] / 60 for row in table if row["steps"] == settled), np.nan)
     print(
-        f"{game} seed {seed}: least distance {harness.least_distance:.3f} m, "
-        f"{harness.timeouts} timeouts, 0.9 from step {settled} after {minutes:.1f} min, "
-        f"{harness.time / 60:.1f} min in all, final {reward:.3f}",
+        f"{game} seed {seed}: least distance {simulated.least_distance:.3f} m, "
+        f"{simulated.timeouts} timeouts, 0.9 from step {settled} after {minutes:.1f} min, "
+        f"{simulated.time / 60:.1f} min in all, final {reward:.3f}",
         flush=True,
     )
     return [row["mean_reward"] for row in table]

@@ -7,7 +7,7 @@ import time
 import rclpy
 from std_msgs.msg import Float64MultiArray
 
-from netmfg_ros.ros.spin import make_executor, ros_context
+from netmfg_ros.ros.shared.spin import make_executor, ros_context
 
 SECONDS = 5
 

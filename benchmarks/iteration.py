@@ -8,8 +8,8 @@ import plain_paper
 
 from netmfg_ros import load_settings
 from netmfg_ros.analysis.metrics import measure
-from netmfg_ros.experiments.simulation import Simulation
 from netmfg_ros.learning.accelerator import use_one_thread
+from netmfg_ros.simulation.swarm import Simulation
 
 
 @numba.njit

@@ -9,9 +9,9 @@ import psutil
 from harness import processes, tick_rate
 
 from netmfg_ros import load_settings
-from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.ros import plan
-from netmfg_ros.ros.starter import command
+from netmfg_ros.ros.starting import plan
+from netmfg_ros.ros.starting.starter import command
+from netmfg_ros.storage.run_folder import RunFolder
 
 ECHO = [sys.executable, Path(__file__).with_name("echo.py")]
 

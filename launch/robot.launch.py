@@ -1,15 +1,9 @@
 """On each robot: ros2 launch netmfg_ros robot.launch.py fleet:=lab.yaml robot:=0"""
 
-from netmfg_ros.preflight import check_initial_policy
-from netmfg_ros.ros import launching, plan
-from netmfg_ros.ros.network import deployment_environment
+from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.network import deployment_environment
 from netmfg_ros.settings.values import flag, whole
-
-ARGUMENTS = {
-    "robot": ("", "This robot's number: its place in the fleet file, from 0."),
-    "checkpoints": ("~/.ros/netmfg", "The folder in which the agent keeps what it has learnt."),
-    "resume": ("false", "Start from this robot's checkpoint, as after a crash or a new battery."),
-}
+from netmfg_ros.simulation.preflight import check_initial_policy
 
 
 def start(settings, given):
@@ -25,4 +19,4 @@ def start(settings, given):
 
 
 def generate_launch_description():
-    return launching.describe_deployment(ARGUMENTS, start)
+    return launching.describe_deployment(arguments.ROBOT, start)

@@ -2,8 +2,8 @@
 
 from launch.actions import LogInfo
 
-from netmfg_ros.ros import launching, plan
-from netmfg_ros.ros.network import simulation_environment
+from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.network import simulation_environment
 
 
 def start(settings, given):
@@ -18,4 +18,4 @@ def start(settings, given):
 
 
 def generate_launch_description():
-    return launching.describe("demo", launching.FOLDER_ARGUMENTS, start)
+    return launching.describe("demo", arguments.SWARM, start)

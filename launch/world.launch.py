@@ -2,8 +2,8 @@
 
 from launch.actions import LogInfo
 
-from netmfg_ros.ros import launching, plan
-from netmfg_ros.ros.network import deployment_environment
+from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.network import deployment_environment
 
 
 def start(settings, given):
@@ -15,4 +15,4 @@ def start(settings, given):
 
 
 def generate_launch_description():
-    return launching.describe_deployment(launching.FOLDER_ARGUMENTS, start)
+    return launching.describe_deployment(arguments.WORLD, start)

@@ -8,13 +8,13 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from netmfg_ros.analysis.report import write_report
-    from netmfg_ros.errors import InputError, RunError
-    from netmfg_ros.experiments.headless import Result, simulate
+    from netmfg_ros.common.errors import InputError, RunError
     from netmfg_ros.games.game import Game
     from netmfg_ros.games.grid import Grid
+    from netmfg_ros.report.run_page import write_report
     from netmfg_ros.settings.load import load_settings
     from netmfg_ros.settings.schema import Settings
+    from netmfg_ros.simulation.headless import Result, simulate
 
 __all__ = [
     "Game",
@@ -31,13 +31,13 @@ __all__ = [
 _HOMES = {
     "Game": "games.game",
     "Grid": "games.grid",
-    "InputError": "errors",
-    "Result": "experiments.headless",
-    "RunError": "errors",
+    "InputError": "common.errors",
+    "Result": "simulation.headless",
+    "RunError": "common.errors",
     "Settings": "settings.schema",
     "load_settings": "settings.load",
-    "simulate": "experiments.headless",
-    "write_report": "analysis.report",
+    "simulate": "simulation.headless",
+    "write_report": "report.run_page",
 }
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from netmfg_ros import load_settings
-from netmfg_ros.experiments.simulation import Simulation
+from netmfg_ros.simulation.swarm import Simulation
 
 simulation = Simulation(load_settings("fast", game="target", radius=0.2))
 blocks = []

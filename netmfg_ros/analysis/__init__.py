@@ -1,1 +1,1 @@
-"""Metrics, run folders, bags and reports. Nothing here affects learning."""
+"""The metrics of an iteration. Nothing here affects learning."""

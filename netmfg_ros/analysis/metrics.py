@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmfg_ros.analysis.exploitability import exact_exploitability, sampled_exploitability
-from netmfg_ros.arrays import Floats, Ints
+from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.rules import Rules
 from netmfg_ros.learning.mirror_ascent import total
 from netmfg_ros.learning.schedule import Schedule
-from netmfg_ros.learning.tally import Summary
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.world.tally import Summary
 
 Row = dict[str, float]
 COUNTS = ("iteration", "steps", "robots")

@@ -9,7 +9,7 @@ from mcap.records import Channel, Message, Schema
 from mcap.stream_reader import StreamReader
 from rosbags.rosbag2 import Reader
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 
 _MAGIC = b"\x89MCAP"
 

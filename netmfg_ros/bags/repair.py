@@ -4,7 +4,7 @@ from pathlib import Path
 
 from netmfg_ros.bags.reader import BagReader, Source
 from netmfg_ros.bags.writer import BagWriter
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 
 
 def repair(source: Path, out: Path | None = None) -> tuple[Path, int]:

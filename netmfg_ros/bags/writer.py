@@ -11,7 +11,8 @@ from mcap.writer import Writer
 from rosbags.typesys import Stores, get_typestore
 from rosbags.typesys.store import Typestore
 
-from netmfg_ros.files import write_text, writing
+from netmfg_ros.common.files import write_text, writing
+from netmfg_ros.common.version import SIGNATURE, VERSION
 from netmfg_ros.protocol.topics import Topic
 
 ROLE = "netmfg_role"
@@ -52,7 +53,7 @@ class BagWriter:
             path.mkdir(parents=True)
             self._file = (path / self._name).open("xb")
             self._writer = Writer(self._file)
-            self._writer.start(profile="ros2")
+            self._writer.start(profile="ros2", library=SIGNATURE)
         self._schemas: dict[str, int] = {}
         self._topics: dict[int, dict[str, Any]] = {}
         self._first, self._last = 2**63, 0
@@ -135,6 +136,6 @@ class BagWriter:
             "compression_mode": "",
             "relative_file_paths": [self._name],
             "files": [{"path": self._name, **extent()}],
-            "custom_data": {"netmfg_format_version": "1"},
+            "custom_data": {"netmfg_format_version": "1", "netmfg_version": VERSION},
             "ros_distro": os.environ.get("ROS_DISTRO", ""),
         }

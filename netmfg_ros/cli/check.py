@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from netmfg_ros.cli.common import settings_of
-from netmfg_ros.motion.fleet_file import FleetFile, load_fleet
+from netmfg_ros.motion.fleet.fleet_file import FleetFile, load_fleet
 
 
 def run(arguments: Namespace) -> None:

@@ -8,13 +8,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
-from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.errors import InputError
-from netmfg_ros.extras import require_ros
-from netmfg_ros.preflight import preflight
-from netmfg_ros.ros.network import radio_environment, usual_domain
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.extras import require_ros
+from netmfg_ros.ros.starting.network import radio_environment, usual_domain
 from netmfg_ros.settings.load import assignments, read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.preflight import preflight
+from netmfg_ros.storage.run_folder import RunFolder
 
 
 def settings_of(arguments: Namespace) -> Settings:

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from netmfg_ros.cli.common import join_network, settings_of
-from netmfg_ros.errors import RunError
-from netmfg_ros.motion.fleet_file import load_fleet
+from netmfg_ros.common.errors import RunError
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.values import number
 
@@ -14,8 +14,8 @@ def run(arguments: Namespace) -> None:
     fleet = load_fleet(settings)
     seconds = number(0.5, 3600)("wait", Entry(arguments.wait, "--wait"))
     namespace = join_network(arguments)
-    from netmfg_ros.ros.doctor import Doctor
-    from netmfg_ros.ros.spin import ros_context
+    from netmfg_ros.ros.shared.spin import ros_context
+    from netmfg_ros.ros.tools.doctor import Doctor
 
     with ros_context([]):
         found = Doctor(settings, fleet, namespace).examine(seconds)

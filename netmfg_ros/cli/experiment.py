@@ -7,15 +7,15 @@ from argparse import Namespace
 from datetime import timedelta
 from pathlib import Path
 
-from netmfg_ros.analysis.run_folder import fresh_folder, hold_folder
+from netmfg_ros.common.extras import require
 from netmfg_ros.experiments.study import PAPER_STUDIES, load_study
 from netmfg_ros.experiments.sweep import Sweep
 from netmfg_ros.experiments.workers import dask_workers, local_workers
-from netmfg_ros.extras import require
 from netmfg_ros.learning.accelerator import cores
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.load import assignments
 from netmfg_ros.settings.values import whole
+from netmfg_ros.storage.run_folder import fresh_folder, hold_folder
 
 
 class _Progress:

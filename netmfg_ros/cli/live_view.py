@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome, Row
-from netmfg_ros.arrays import Ints
-from netmfg_ros.extras import available
+from netmfg_ros.common.arrays import Ints
+from netmfg_ros.common.extras import available
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.messages import Metrics, State, Status

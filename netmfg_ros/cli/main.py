@@ -7,8 +7,9 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from netmfg_ros.errors import InputError, RunError
-from netmfg_ros.home import typed_path
+from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.typed_path import typed_path
+from netmfg_ros.common.version import SIGNATURE
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +35,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="netmfg", description="A robot swarm that learns a mean-field game on line."
     )
+    parser.add_argument("--version", action="version", version=SIGNATURE)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, about: str, *, config: bool = False) -> argparse.ArgumentParser:

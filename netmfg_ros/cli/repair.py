@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from netmfg_ros.extras import require
+from netmfg_ros.common.extras import require
 
 
 def run(arguments: Namespace) -> None:

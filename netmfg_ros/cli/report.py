@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from netmfg_ros.analysis.report import write_report
+from netmfg_ros.report.run_page import write_report
 
 
 def run(arguments: Namespace) -> None:

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from netmfg_ros.cli.common import closing_line, held_folder, settings_of
 from netmfg_ros.cli.live_view import live_view
-from netmfg_ros.experiments.headless import run_into
-from netmfg_ros.experiments.simulation import Simulation
+from netmfg_ros.simulation.headless import run_into
+from netmfg_ros.simulation.swarm import Simulation
 
 
 def run(arguments: Namespace) -> None:

@@ -6,16 +6,16 @@ import shutil
 import time
 from argparse import Namespace
 
-from netmfg_ros.analysis.run_folder import RunFolder
 from netmfg_ros.cli.common import closing_line, held_folder, settings_of
 from netmfg_ros.cli.live_view import live_view
-from netmfg_ros.errors import RunError
-from netmfg_ros.extras import require_ros
-from netmfg_ros.interruption import deferred_signals
-from netmfg_ros.ros import plan
-from netmfg_ros.ros.network import simulation_environment
-from netmfg_ros.ros.starter import Starter
+from netmfg_ros.common.errors import RunError
+from netmfg_ros.common.extras import require_ros
+from netmfg_ros.common.interruption import deferred_signals
+from netmfg_ros.ros.starting import plan
+from netmfg_ros.ros.starting.network import simulation_environment
+from netmfg_ros.ros.starting.starter import Starter
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.run_folder import RunFolder
 
 
 def run(arguments: Namespace) -> None:
@@ -46,8 +46,8 @@ def _run_nodes(settings: Settings, folder: RunFolder) -> None:
         for process in processes:
             starter.start(process)
 
-        from netmfg_ros.ros.spin import ros_context
-        from netmfg_ros.ros.viewer import Viewer
+        from netmfg_ros.ros.shared.spin import ros_context
+        from netmfg_ros.ros.tools.viewer import Viewer
 
         stack.enter_context(ros_context([]))
         viewer = stack.enter_context(contextlib.closing(Viewer(settings, view.show_message)))

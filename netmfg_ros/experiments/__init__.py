@@ -1,1 +1,1 @@
-"""Runs without ROS: one simulation, or sweeps of them."""
+"""Sweeps of many runs without ROS."""

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.games.lookup import game_file, module_source
-from netmfg_ros.home import typed_path
-from netmfg_ros.learning.stored import policy_file
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
-from netmfg_ros.settings.load import Entries, fleet_path, resolve, with_fleet
+from netmfg_ros.settings.fleet_outline import fleet_path
+from netmfg_ros.settings.load import Entries, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, Settings, format_version, result_values
 from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.settings.values import text, whole
+from netmfg_ros.storage.policies import policy_file
 
 PAPER_STUDIES = ("standard", "no_buffer", "failures", "growth", "large_grid", "fixed_temperature")
 STUDIES = (*PAPER_STUDIES, "few_moves")

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.analysis.metrics import COUNTS, MEASURES, Row, steps_to_settle
-from netmfg_ros.analysis.pages import render
-from netmfg_ros.analysis.plots import TITLES, Curve, study_panels
-from netmfg_ros.analysis.table import csv_lines
+from netmfg_ros.common.files import replacing, write_text
 from netmfg_ros.experiments.study import Study, Trial
-from netmfg_ros.files import replacing, write_text
+from netmfg_ros.report.pages import render
+from netmfg_ros.report.plots import TITLES, Curve, study_panels
 from netmfg_ros.settings.schema import result_values
+from netmfg_ros.storage.table import csv_lines
 
 Results = list[tuple[Trial, list[Row]]]
 _TAIL = 10

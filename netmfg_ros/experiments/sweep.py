@@ -5,13 +5,13 @@ from concurrent.futures import Executor, as_completed
 from pathlib import Path
 
 from netmfg_ros.analysis.metrics import Row
-from netmfg_ros.analysis.run_folder import RunFolder
-from netmfg_ros.analysis.table import read_metrics
-from netmfg_ros.errors import InputError, RunError
+from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.files import write_text, writing
 from netmfg_ros.experiments.study import Study, Trial
 from netmfg_ros.experiments.workers import run_trial
-from netmfg_ros.files import write_text, writing
-from netmfg_ros.preflight import preflight
+from netmfg_ros.simulation.preflight import preflight
+from netmfg_ros.storage.run_folder import RunFolder, sign
+from netmfg_ros.storage.table import read_metrics
 
 
 class Sweep:
@@ -41,6 +41,7 @@ class Sweep:
                 file.unlink()
                 file.with_suffix(".yaml").unlink(missing_ok=True)
             (self.path / "trials").mkdir(parents=True, exist_ok=True)
+        sign(self.path)
 
     def remaining(self) -> list[Trial]:
         """Return the trials still to run, seed by seed so that the pace stays even."""

@@ -12,12 +12,12 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from netmfg_ros.analysis.table import csv_lines
-from netmfg_ros.errors import RunError
-from netmfg_ros.experiments.headless import simulate
-from netmfg_ros.extras import require
+from netmfg_ros.common.errors import RunError
+from netmfg_ros.common.extras import require
 from netmfg_ros.learning import accelerator
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.headless import simulate
+from netmfg_ros.storage.table import csv_lines
 
 
 def run_trial(settings: Settings, files: dict[str, bytes]) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats
+from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS, Grid
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netmfg_ros.arrays import Bools, Floats, Ints
+from netmfg_ros.common.arrays import Bools, Floats, Ints
 
 ACTIONS = 5
 STEPS = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])

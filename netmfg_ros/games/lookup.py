@@ -5,7 +5,7 @@ import runpy
 import sys
 from pathlib import Path
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.shipped import SHIPPED
 

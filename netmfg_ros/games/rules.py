@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.games.shipped import SHIPPED

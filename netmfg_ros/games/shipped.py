@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats
+from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import ACTIONS
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from types import ModuleType
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 
 _KERNELS = "netmfg_ros.learning.kernels"
 _WORTH_LOADING = 16
@@ -20,17 +20,17 @@ _WORTH_A_THREAD = 1_000_000
 """Inner-loop steps."""
 
 
-def kernels(robots: int) -> ModuleType | None:
-    """Return the compiled kernels if a batch of this size should use them."""
+def kernels(robots: int, module: str = _KERNELS) -> ModuleType | None:
+    """Return a module of compiled kernels if a batch of this size should use them."""
     if os.environ.get("NETMFG_NUMBA") == "0":
         return None
-    return _load() if robots >= _WORTH_LOADING else sys.modules.get(_KERNELS)
+    return _load(module) if robots >= _WORTH_LOADING else sys.modules.get(module)
 
 
 @functools.cache
-def _load() -> ModuleType | None:
+def _load(module: str) -> ModuleType | None:
     try:
-        return importlib.import_module(_KERNELS)
+        return importlib.import_module(module)
     except ImportError:
         return None
 
@@ -57,3 +57,8 @@ def in_threads(job: Callable[[slice], object], robots: int, *, steps_each: int) 
     parts = [slice(robots * i // threads, robots * (i + 1) // threads) for i in range(threads)]
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(job, parts))
+
+
+def for_each(job: Callable[[slice], object], blocks: list[slice]) -> None:
+    """Call `job` on every block of robots, in threads if there are many."""
+    in_threads(lambda some: [job(rows) for rows in blocks[some]], len(blocks), steps_each=400_000)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats, Ints, Words
+from netmfg_ros.common.arrays import Floats, Ints, Words
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)

@@ -4,8 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netmfg_ros.arrays import Bools, Floats, Ints
+from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Consecutive steps from tick `first`, as [step, robot]. `cells` are before each move."""
+
+    first: int
+    cells: Ints
+    actions: Ints
+    rewards: Floats
 
 
 @dataclass(frozen=True)
@@ -16,7 +26,7 @@ class Buffer:
     rewards: Floats
     next_pairs: Ints
 
-    def of(self, rows: slice | Bools) -> "Buffer":
+    def of(self, rows: slice) -> "Buffer":
         """Return the buffers of some of the robots."""
         return Buffer(self.pairs[:, rows], self.rewards[:, rows], self.next_pairs[:, rows])
 
@@ -40,6 +50,13 @@ class Experience:
     def note_rewards(self, steps: int | slice, rewards: Floats) -> None:
         self.rewards[steps] = rewards
         self._paid[steps] = self._acted[steps]
+
+    def note_steps(self, steps: Steps) -> None:
+        """Note a block of steps. If they are of more robots, these are the first ones there."""
+        length, robots = self.pairs.shape
+        rows = slice(first := steps.first % length, first + len(steps.cells))
+        self.note_actions(rows, steps.cells[:, :robots], steps.actions[:, :robots])
+        self.note_rewards(rows, steps.rewards[:, :robots])
 
     def buffer(self, samples: int, every: int) -> Buffer:
         """Return one transition per `every` steps, leaving out those that touch a gap."""

@@ -5,7 +5,7 @@ Policies and action values are [..., action].
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats
+from netmfg_ros.common.arrays import Floats
 
 
 def total(values: Floats) -> Floats:
@@ -18,6 +18,18 @@ def total(values: Floats) -> Floats:
 
 def policy_entropy(policy: Floats) -> Floats:
     return -total(policy * np.log(np.maximum(policy, 1e-300)))
+
+
+def entropy_bonus(policy: Floats, weight: float) -> Floats | None:
+    """Return the paper's h, λ times the entropy, or None if λ is 0."""
+    return weight * policy_entropy(policy) if weight else None
+
+
+def on_simplex(policies: Floats) -> bool:
+    """Say whether every row is a probability vector. NaN is not."""
+    if not (policies.min() >= 0 and policies.max() <= 1 + 1e-9):
+        return False
+    return bool(np.abs(total(policies) - 1).max() <= 1e-9)
 
 
 def mirror_ascent(policy: Floats, q: Floats, *, rate: float, entropy: float = 0.0) -> Floats:

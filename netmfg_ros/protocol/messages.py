@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from netmfg_ros.arrays import Floats, Ints
-from netmfg_ros.learning.adoption import Offers
-from netmfg_ros.learning.tally import Summary
-from netmfg_ros.motion.beacon import Beacon
-from netmfg_ros.motion.pilot import Stop
+from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.world.tally import Summary
 
 
 class Stamp(NamedTuple):

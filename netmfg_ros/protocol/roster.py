@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netmfg_ros.arrays import Floats, Ints
-from netmfg_ros.learning.stored import differences
+from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.protocol.messages import Dropped, Hello, robot_name
-from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, shared_values
+from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
 
 OBSERVERS = ("monitor", "recorder")
 _OVERLAP = 1.0
@@ -43,9 +42,7 @@ class Member:
 class Roster:
     """Admits agents, refuses duplicates and mismatched settings, and knows who is missing."""
 
-    def __init__(self, settings: Settings, observers: tuple[str, ...], fleet: str) -> None:
-        """`fleet` is the digest that drivers must share."""
-        self._fleet = fleet
+    def __init__(self, settings: Settings, observers: tuple[str, ...]) -> None:
         self._settings = settings
         self._awaited = observers
         self._observers: dict[str, Hello] = {}
@@ -57,9 +54,7 @@ class Roster:
         if str(hello.session) in self.refused:
             raise Dropped("refused")
         if hello.role == "driver":
-            if hello.settings.get("fleet") != self._fleet:
-                self._refuse(hello, f"the fleet file of robot_{hello.first} is not the world's")
-            return
+            return  # a driver checks its own fleet file, against the goals
         if hello.role not in ("agent", *OBSERVERS):
             raise Dropped("malformed")
         if changed := differences(shared_values(self._settings), hello.settings):

@@ -6,12 +6,14 @@ import os
 import signal
 import sys
 
-from netmfg_ros.errors import InputError, RunError
-from netmfg_ros.extras import require_ros
-from netmfg_ros.interruption import Interruption
+from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.extras import require_ros
+from netmfg_ros.common.interruption import Interruption
 
 PARENT = "NETMFG_PARENT"
 """Holds the launcher's process id. A node stops when that is no longer its parent."""
+LONGEST_TEARDOWN = 8
+"""Seconds that ROS may take to shut down, before the node ends by SIGALRM."""
 
 
 def run(name: str) -> int:
@@ -25,8 +27,8 @@ def run(name: str) -> int:
 
     try:
         require_ros()
-        module = importlib.import_module(f"netmfg_ros.ros.{name}")
-        importlib.import_module("netmfg_ros.ros.spin").spin(module.NODE, should_stop)
+        module = importlib.import_module(f"netmfg_ros.ros.nodes.{name}")
+        importlib.import_module("netmfg_ros.ros.shared.spin").spin(module.NODE, should_stop)
     except (InputError, RunError) as error:
         print(f"{name}: {error}", file=sys.stderr, flush=True)
         return error.exit_code

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 16

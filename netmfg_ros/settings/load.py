@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from netmfg_ros.errors import InputError
-from netmfg_ros.home import typed_path
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.settings.consistency import conflicts
 from netmfg_ros.settings.document import (
     Entry,
@@ -14,12 +14,11 @@ from netmfg_ros.settings.document import (
     read_document,
     suggestion,
 )
+from netmfg_ros.settings.fleet_outline import fleet_settings
 from netmfg_ros.settings.schema import FIELDS, PRESETS, Settings, format_version
 from netmfg_ros.settings.shipped_files import shipped_file
 
 Entries = dict[str, Entry]
-FLEET_KEYS = ("format_version", "arena", "settings", "defaults", "driving", "simulation", "robots")
-ARENA_KEYS = ("width", "height", "cell_size", "origin", "frame")
 
 
 def load_settings(config: str | Path = "fast", **overrides: object) -> Settings:
@@ -60,36 +59,10 @@ def read_config(config: str | Path) -> Entries:
     return _pairs(document)
 
 
-def fleet_path(name: str) -> Path:
-    return shipped_file("arena.yaml") if name == "arena" else Path(name)
-
-
 def with_fleet(entries: Entries) -> Entries:
     """Lay `entries` over the settings of the fleet file that they name, if they do."""
     name = FIELDS["fleet"].metadata["read"]("fleet", entries.get("fleet", Entry("", "")))
-    return _fleet_settings(name) | entries if name else entries
-
-
-def _fleet_settings(name: str) -> Entries:
-    document = read_document(fleet_path(name))
-    if "format_version" in (top := document.mapping("a fleet file")):
-        format_version("format_version", top["format_version"])
-    check_keys(top, FLEET_KEYS, "key")
-    floor = top.get("arena", document)
-    arena = floor.mapping("arena")
-    if "arena" in top:
-        check_keys(arena, ARENA_KEYS, "key")
-    if not ("arena" in top and "width" in arena and "height" in arena):
-        raise floor.error("a fleet file needs an arena with a width and a height, in cells")
-    own = {"grid_width": arena["width"], "grid_height": arena["height"]}
-    if "robots" in top:
-        own["robots"] = Entry(str(len(top["robots"].items())), top["robots"].place)
-    given = (
-        top["settings"].mapping("settings") if "settings" in top and top["settings"].value else {}
-    )
-    for key in given.keys() & {*own, "fleet"}:
-        raise given[key].error(f"{key} follows from the rest of the fleet file. Remove it here.")
-    return given | own | {"fleet": Entry(name, document.place)}
+    return fleet_settings(name) | entries if name else entries
 
 
 def assignments(written: Iterable[str], flag: str = "--set") -> Entries:
@@ -125,7 +98,7 @@ def resolve(entries: Entries) -> Settings:
 
 def _preset(name: str) -> Entries:
     path = shipped_file(f"{name}.yaml")
-    entries = _fleet_settings(name) if name == "arena" else _pairs(read_document(path))
+    entries = fleet_settings(name) if name == "arena" else _pairs(read_document(path))
     parent = str(entries["preset"].value)
     return entries if parent == name else _preset(parent) | entries
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import yaml
 
-from netmfg_ros.errors import InputError
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.shipped import SHIPPED
 from netmfg_ros.settings.document import Entry
@@ -231,3 +231,12 @@ def result_values(settings: Settings) -> dict[str, Any]:
     values = settings.as_dict()
     names = list(values)
     return {name: values[name] for name in names[names.index("seed") : names.index(_FIRST_ROS)]}
+
+
+def differences(ours: dict[str, Any], theirs: dict[str, Any]) -> str:
+    """Describe where `theirs` departs from `ours`, or return nothing."""
+    return ", ".join(
+        f"{key} is {theirs[key]}, not {value}"
+        for key, value in ours.items()
+        if theirs.get(key, value) != value
+    )

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from netmfg_ros.errors import RunError
+from netmfg_ros.common.errors import RunError
 
 
 def shipped_file(name: str) -> Path:

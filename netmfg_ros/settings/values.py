@@ -6,7 +6,7 @@ from dataclasses import Field, field, fields
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from netmfg_ros.home import typed_path
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.settings.document import Entry, suggestion
 
 T = TypeVar("T")
@@ -14,6 +14,7 @@ Reader = Callable[[str, Entry], T]
 """Takes the key, for messages, and its entry."""
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
+_NAME = re.compile(r"/?([A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*)?")
 _NOTHING = ("", "~", "null")
 
 
@@ -104,3 +105,24 @@ def cells(key: str, entry: Entry) -> tuple[int, ...]:
         words = re.findall(r"[^\s,\[\]]+", entry.value)
         items = [Entry(word, entry.place) for word in words if word not in _NOTHING]
     return tuple(sorted({whole(0, 10**6)(key, item) for item in items}))
+
+
+def ros_name(key: str, entry: Entry) -> str:
+    if not _NAME.fullmatch(name := text(key, entry)):
+        raise entry.error(f"{key}: '{name}' is not a ROS name. Use letters, digits, _ and /.")
+    return name
+
+
+def numbers(count: int, meaning: str) -> Reader[tuple[float, ...]]:
+    def read(key: str, entry: Entry) -> tuple[float, ...]:
+        if len(entry.items()) != count:
+            raise entry.error(f"{key} must be {meaning}, with a point in decimals")
+        return tuple(number(-(10**4), 10**4)(key, item) for item in entry.items())
+
+    return read
+
+
+def section(entry: Entry | None, what: str, readers: dict[str, Reader[Any]]) -> dict[str, Any]:
+    """Read the keys that a mapping gives, and refuse others. It may be absent or empty."""
+    pairs = entry.mapping(what, readers) if entry and entry.value != "" else {}
+    return {key: readers[key](key, item) for key, item in pairs.items()}

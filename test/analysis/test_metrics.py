@@ -5,9 +5,9 @@ from support.runs import BEACON
 from netmfg_ros import load_settings, simulate
 from netmfg_ros.analysis.exploitability import exact_exploitability, sampled_exploitability
 from netmfg_ros.analysis.metrics import policy_divergence, steps_to_settle
-from netmfg_ros.analysis.table import csv_lines
-from netmfg_ros.experiments.simulation import Simulation
-from netmfg_ros.learning.world import rules_of
+from netmfg_ros.simulation.swarm import Simulation
+from netmfg_ros.storage.table import csv_lines
+from netmfg_ros.world.grid_world import rules_of
 
 
 def dense_exploitability(policies, share, rules, robots, discount):

@@ -15,9 +15,10 @@ from support.bags import decode_all, ticks
 from support.runs import netmfg, policies, rows
 
 from netmfg_ros import InputError, load_settings, write_report
-from netmfg_ros.analysis.recording import load_recording
 from netmfg_ros.bags.repair import repair
 from netmfg_ros.bags.writer import standard_types
+from netmfg_ros.common.version import VERSION
+from netmfg_ros.report.recording import load_recording
 
 
 def test_another_library_decodes_every_message_from_the_first_tick_to_the_last(recorded):
@@ -32,6 +33,16 @@ def test_another_library_decodes_every_message_from_the_first_tick_to_the_last(r
         reader = make_reader(file, decoder_factories=[DecoderFactory()])
         by_schema = sum(1 for _ in reader.iter_decoded_messages())
     assert by_schema == sum(map(len, topics.values()))
+
+
+def test_a_bag_names_its_release_and_no_folder(recorded):
+    described = yaml.safe_load((recorded / "bag/metadata.yaml").read_text())
+    assert described["rosbag2_bagfile_information"]["custom_data"]["netmfg_version"] == VERSION
+    with (recorded / "bag/bag_0.mcap").open("rb") as file:
+        reader = make_reader(file)
+        assert reader.get_header().library == f"netmfg_ros {VERSION}"
+        folder = str(recorded.parent).encode()
+        assert not any(folder in message.data for *_, message in reader.iter_messages())
 
 
 def test_the_bag_shows_that_robots_adopt_only_within_range(recorded):
@@ -64,8 +75,8 @@ def test_the_report_is_the_same_from_the_folder_the_bag_and_sqlite(recorded, tmp
     pages = [write_report(source, tmp_path / "page.html").read_text() for source in sources]
     assert len({hashlib.sha256(page.encode()).digest() for page in pages}) == 1
     assert pages[0].count("data:image/png") == 2 and not re.search(r"https?://", pages[0])
-    film = json.loads(re.search(r'id="film"[^>]*>(.*?)</script>', pages[0])[1])
-    assert np.shape(film["cells"]) == (168, 3)
+    frames = json.loads(re.search(r'id="frames"[^>]*>(.*?)</script>', pages[0])[1])
+    assert np.shape(frames["cells"]) == (168, 3)
     np.testing.assert_array_equal(load_recording(sqlite).policies, policies(recorded))
 
 

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 import yaml
 from support.processes import Running
@@ -90,19 +91,33 @@ def test_a_second_signal_does_not_wait_for_the_iteration(tmp_path, own):
     assert running.handle.returncode in (143, -signal.SIGTERM)
 
 
+HOLDS_ITSELF = """
+import os, pathlib, signal, netmfg_ros
+class Holds(netmfg_ros.Game):
+    def reward(self, share, robots):
+        rows = pathlib.Path(__file__).parent / "a/metrics.csv"
+        if "HOLD" in os.environ and rows.exists() and rows.read_text().count("\\n") > 5:
+            del os.environ["HOLD"]
+            signal.raise_signal(signal.SIGSTOP)
+        return share
+"""
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_resumed_run_equals_an_unbroken_one(tmp_path, own, number):
-    settings = sets(iterations=400, radius=0.3, robots=10, initial_robots=6, join_iteration=200)
-    arguments = ["simulate", "demo", *settings, "--out"]
-    running = own(Running([*NETMFG, *arguments, tmp_path / "a"], tmp_path / "log"))
-    running.until(lambda: len(rows(tmp_path / "a")) > 20, "some iterations")
-    running.handle.send_signal(signal.SIGSTOP)
+    (tmp_path / "holds.py").write_text(HOLDS_ITSELF)
+    chosen = {"iterations": 12, "radius": 0.3, "robots": 10, "initial_robots": 6}
+    chosen |= {"join_iteration": 8, "game": f"{tmp_path}/holds.py:Holds"}
+    arguments = ["simulate", "demo", *sets(**chosen), "--out"]
+    running = own(Running([*NETMFG, *arguments, tmp_path / "a"], tmp_path / "log", HOLD="1"))
+    process = psutil.Process(running.handle.pid)
+    running.until(lambda: process.status() == psutil.STATUS_STOPPED, "it to hold itself")
     assert "still going" in netmfg(*arguments, tmp_path / "a", "--overwrite", expect=2).stderr
     running.handle.send_signal(number)
     running.handle.send_signal(signal.SIGCONT)
     running.finish(expect=130 if number == signal.SIGINT else -9)
     assert not netmfg(*arguments, tmp_path / "a", "--resume").stdout.startswith("iteration 1/")
-    netmfg(*arguments, tmp_path / "b")
+    simulate(load_settings("demo", **chosen), out=tmp_path / "b")
     assert_same_run(tmp_path / "a", tmp_path / "b")
 
 
@@ -120,6 +135,7 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_the_rows_readable(tmp_path):
         subprocess.run(["umount", disk], check=True)
 
 
+@pytest.mark.dds
 def test_a_terminal_shows_progress_reward_and_the_grid(tmp_path):
     ours, theirs = pty.openpty()
     command = [*NETMFG, "swarm", "demo", *sets(robots=2, iterations=4), "--out", tmp_path / "run"]

@@ -5,7 +5,7 @@ import pytest
 from support.runs import BEACON
 
 from netmfg_ros import Grid, InputError, load_settings, simulate
-from netmfg_ros.learning.world import World, rules_of, starting_cells
+from netmfg_ros.world.grid_world import World, rules_of, starting_cells
 
 
 def rules(**settings):

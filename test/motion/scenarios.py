@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netmfg_ros.motion.arena import Arena
-from netmfg_ros.motion.body import Body
-from netmfg_ros.motion.fleet import Fleet
-from netmfg_ros.motion.harness import Harness
-from netmfg_ros.motion.places import least_cell_size
+from netmfg_ros.motion.fleet.arena import Arena
+from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.fleet.places import least_cell_size
+from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 
 FAULTS = ("emergency", "crashed", "cut_off", "blind")
 KINDS = ("differential", "holonomic", "mixed")
@@ -20,7 +20,7 @@ KINDS = ("differential", "holonomic", "mixed")
 Script = list[list[int]]
 
 
-class Traced(Harness):
+class Traced(SimulatedFleet):
     """Keeps every true position, as `paths` [control step, robot, (x, y)]."""
 
     def __init__(self, fleet, **options):
@@ -32,7 +32,7 @@ class Traced(Harness):
         return np.reshape(self._points, (-1, len(self.fleet), 2))
 
 
-def make_harness(cells, *, kind="differential", side=3, seed=0, bodies=None, **options):
+def make_fleet(cells, *, kind="differential", side=3, seed=0, bodies=None, **options):
     """Start robots near their places, facing anywhere, in the smallest cells allowed."""
     bodies = bodies or [
         Body(holonomic=kind == "holonomic" or (kind == "mixed" and robot % 2 == 1))
@@ -133,69 +133,69 @@ SCENARIOS: dict[str, Callable[[int, int, random.Random], Script]] = {
 
 
 def play(name, robots, kind, side, seed, **options):
-    """Run a scenario. Return the harness, each tick's seconds, and how many goals were missed."""
+    """Run a scenario. Return the simulated, each tick's seconds, and how many goals were missed."""
     start, *ticks = SCENARIOS[name](robots, side, random.Random(seed))
     options.setdefault("move_timeout", 30.0 if robots <= 6 else 90.0)
-    harness = make_harness(start, kind=kind, side=side, seed=seed, **options)
+    simulated = make_fleet(start, kind=kind, side=side, seed=seed, **options)
     seconds, missed = [], 0
     for goals in ticks:
-        began = harness.time
-        missed += int((harness.drive(goals) != goals).sum())
-        seconds.append(harness.time - began)
-    return harness, seconds, missed
+        began = simulated.time
+        missed += int((simulated.drive(goals) != goals).sum())
+        seconds.append(simulated.time - began)
+    return simulated, seconds, missed
 
 
-def stage(harness, fault, robot):
+def stage(simulated, fault, robot):
     if fault == "emergency":
-        harness.pilots[robot].set_emergency_stop(True)
+        simulated.controllers[robot].set_emergency_stop(True)
     else:
-        getattr(harness, fault).add(robot)
+        getattr(simulated, fault).add(robot)
 
 
 def play_fault(fault, robots, moving, seed):
     """Fail one robot of a crowd that shuttles between two cells.
 
-    Return the harness, and whether any other robot ever missed its cell.
+    Return the simulated, and whether any other robot ever missed its cell.
     """
     rng = random.Random(seed)
     home, victim = rng.choice([0, 1, 4]), seed % robots
     away = rng.choice(adjacent(home, 3))
-    harness = make_harness([home] * robots, kind=rng.choice(KINDS), seed=seed)
-    harness.drive([home] * robots)
-    settle(harness)
+    simulated = make_fleet([home] * robots, kind=rng.choice(KINDS), seed=seed)
+    simulated.drive([home] * robots)
+    settle(simulated)
     if moving:
-        harness.set_goals([away] * robots)
-        harness.wait(rng.uniform(0.1, 4.0))
-    stage(harness, fault, victim)
+        simulated.set_goals([away] * robots)
+        simulated.wait(rng.uniform(0.1, 4.0))
+    stage(simulated, fault, victim)
     for cell in (away, home, away):
-        harness.set_goals([cell] * robots)
+        simulated.set_goals([cell] * robots)
         for _ in range(900):
-            harness.step()
-            if all(s.arrived for robot, s in enumerate(harness.statuses) if robot != victim):
+            simulated.step()
+            if all(s.arrived for robot, s in enumerate(simulated.statuses) if robot != victim):
                 break
         else:
-            return harness, True
-    return harness, False
+            return simulated, True
+    return simulated, False
 
 
-def settle(harness, limit=60.0):
+def settle(simulated, limit=60.0):
     """Return the seconds until nobody has moved for 2 s, or infinity after `limit`."""
-    began = moved = harness.time
-    while harness.time - moved < 2.0:
+    began = moved = simulated.time
+    while simulated.time - moved < 2.0:
         if moved - began > limit:
             return math.inf
-        harness.step()
-        if any(any(harness.bases.velocity(robot)) for robot in range(len(harness.fleet))):
-            moved = harness.time
+        simulated.step()
+        if any(any(simulated.bases.velocity(robot)) for robot in range(len(simulated.fleet))):
+            moved = simulated.time
     return moved - began
 
 
-def wall_gap(harness):
+def wall_gap(simulated):
     """Return the least true distance from any body to the arena's edge."""
-    box, paths = harness.fleet.arena.bounds, harness.paths
+    box, paths = simulated.fleet.arena.bounds, simulated.paths
     x, y = paths[..., 0], paths[..., 1]
     depth = np.minimum.reduce([x - box.left, box.right - x, y - box.bottom, box.top - y])
-    return float((depth - [body.radius for body in harness.fleet.bodies]).min())
+    return float((depth - [body.radius for body in simulated.fleet.bodies]).min())
 
 
 def sweep(seeds):
@@ -203,9 +203,11 @@ def sweep(seeds):
     for robots, name in itertools.product((6, 12), SCENARIOS):
         rows, seconds = [], []
         for index, (kind, side, seed) in enumerate(itertools.product(KINDS, (3, 4), seeds)):
-            harness, ticks, missed = play(name, robots, kind, side, 1000 * seed + index)
-            rest = settle(harness)
-            rows.append((harness.least_distance, wall_gap(harness), harness.timeouts, missed, rest))
+            simulated, ticks, missed = play(name, robots, kind, side, 1000 * seed + index)
+            rest = settle(simulated)
+            rows.append(
+                (simulated.least_distance, wall_gap(simulated), simulated.timeouts, missed, rest)
+            )
             seconds += ticks
         distance, wall, timeouts, misses, rests = zip(*rows, strict=True)
         print(
@@ -219,7 +221,7 @@ def sweep_faults(seeds):
     print("robots fault moving runs least_distance runs_with_a_miss")
     for robots, moving, fault in itertools.product((6, 12), (False, True), FAULTS):
         runs = [play_fault(fault, robots, moving, seed) for seed in seeds]
-        distance = min(harness.least_distance for harness, _ in runs)
+        distance = min(simulated.least_distance for simulated, _ in runs)
         misses = sum(missed for _, missed in runs)
         print(f"{robots:2} {fault:9} {moving!s:5} {len(runs)} {distance:.3f} {misses}", flush=True)
 

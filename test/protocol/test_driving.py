@@ -10,14 +10,14 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from support.fleets import write_fleet
 
-from netmfg_ros import load_settings
-from netmfg_ros.motion.fleet_file import load_fleet
+from netmfg_ros import RunError, load_settings
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import STILL, Pose
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.chauffeur import Chauffeur
+from netmfg_ros.protocol.driver_side import DriverSide
 from netmfg_ros.protocol.emergency import EmergencyStop, StopLatch
-from netmfg_ros.protocol.measured_floor import MeasuredFloor
+from netmfg_ros.protocol.fleet_mover import FleetMover
 
 
 class Lab:
@@ -27,18 +27,18 @@ class Lab:
         settings = load_settings(write_fleet(folder, driving={"move_timeout": 3}, **sections))
         self.settings, self.stamp = settings, 0.0
         self.fleet, self.decoder, self.time = load_fleet(settings), wire.Decoder(settings), 0.0
-        self.floor = MeasuredFloor(settings, self.fleet, clock=lambda: self.time, send=self.send)
+        self.mover = FleetMover(settings, self.fleet, clock=lambda: self.time, send=self.send)
         self.drivers = [self.driver(robot, session=robot + 1) for robot in range(2)]
         self.poses = list(self.fleet.fleet.starts)
         self.run(0.3)
 
     def driver(self, robot, session):
-        return Chauffeur(self.fleet, robot, session=session, send=self.send)
+        return DriverSide(self.fleet, robot, session=session, send=self.send)
 
     def send(self, message):
         message = self.decoder.table(type(message), wire.encode_table(message).data)
         if isinstance(message, m.Position):
-            self.floor.on_position(message, self.time)
+            self.mover.on_position(message, self.time)
         for number, driver in enumerate(self.drivers):
             hear = driver.on_goals if isinstance(message, m.Goals) else driver.on_position
             hear(message, self.time + number * 1e6)
@@ -47,18 +47,18 @@ class Lab:
         """Return the cells if the move ends in this time."""
         for _ in range(round(seconds * 10)):
             self.time += 0.1
-            self.floor.beat()
+            self.mover.beat()
             self.commands = []
             for number, (driver, pose) in enumerate(zip(self.drivers, self.poses, strict=True)):
                 if pose:
                     driver.on_pose(pose, self.stamp, self.time + number * 1e6)
                 self.commands.append(driver.step(self.time + number * 1e6))
-            if (cells := self.floor.reached(self.time)) is not None and len(cells):
+            if (cells := self.mover.reached(self.time)) is not None and len(cells):
                 return cells.tolist()
         return None
 
     def move(self, *goals):
-        self.floor.dispatch(m.Stamp(9, 1, 0), np.arange(2), np.array(goals))
+        self.mover.dispatch(m.Stamp(9, 1, 0), np.arange(2), np.array(goals))
 
 
 def test_a_robot_that_fails_to_arrive_is_where_it_was_measured(tmp_path):
@@ -66,7 +66,7 @@ def test_a_robot_that_fails_to_arrive_is_where_it_was_measured(tmp_path):
     lab.move(1, 2)
     lab.poses[1] = Pose(0.4, 1.2, 0)
     assert lab.run(2.5) is None
-    assert lab.run(1) == [0, 2] and lab.floor.timeouts == 1
+    assert lab.run(1) == [0, 2] and lab.mover.timeouts == 1
 
 
 def test_a_robot_without_a_pose_has_no_cell(tmp_path):
@@ -74,7 +74,7 @@ def test_a_robot_without_a_pose_has_no_cell(tmp_path):
     lab.move(0, 2)
     lab.poses[1] = None
     assert lab.run(2) == [0, -1]
-    assert lab.floor.missing(lab.time) == ["the position of robot_1"]
+    assert lab.mover.missing(lab.time) == ["the position of robot_1"]
 
 
 def test_a_stop_at_one_robot_reaches_all_and_holds_the_move(tmp_path):
@@ -83,7 +83,7 @@ def test_a_stop_at_one_robot_reaches_all_and_holds_the_move(tmp_path):
     lab.run(0.5)
     lab.drivers[0].emergency.engage()
     assert lab.run(10) is None and lab.commands == [STILL, STILL]
-    lab.floor.emergency.release()
+    lab.mover.emergency.release()
     assert lab.run(0.5) is None and STILL not in lab.commands
 
 
@@ -107,13 +107,13 @@ def test_two_drivers_of_one_robot_both_hold_still(tmp_path):
 
 def test_an_odometry_driver_that_nobody_can_place_holds_still(tmp_path):
     lab = Lab(tmp_path, defaults={"pose_type": "odometry"})
-    lab.floor = MeasuredFloor(
+    lab.mover = FleetMover(
         lab.settings, lab.fleet, clock=lambda: lab.time, send=lab.send, restarted=True
     )
     lab.drivers[0] = lab.driver(0, session=7)
     lab.run(1)
     assert lab.commands[0] == STILL and "Put it on its start" in lab.drivers[0].trouble
-    assert lab.floor.missing(lab.time) == ["the position of robot_0"]
+    assert lab.mover.missing(lab.time) == ["the position of robot_0"]
 
 
 def test_an_odometry_driver_that_died_while_driving_is_not_placed_by_guess(tmp_path):
@@ -158,15 +158,15 @@ def test_a_fix_that_is_not_finite_stops_the_robot_at_once(tmp_path):
 def test_a_position_of_another_run_is_dropped(tmp_path):
     lab, heard = Lab(tmp_path), []
     lab.move(1, 2)
-    stranger = Chauffeur(lab.fleet, 0, session=7, send=heard.append)
+    stranger = DriverSide(lab.fleet, 0, session=7, send=heard.append)
     goals = m.Goals(m.Stamp(777, 1, 0), 0, np.array([1, 2]), np.zeros((2, 13)), True, 1)
-    with pytest.raises(m.Dropped, match="other_fleet"):
+    with pytest.raises(RunError, match="the fleet file of robot_0 is not the world's"):
         stranger.on_goals(goals, 0)
     stranger.on_goals(dataclasses.replace(goals, fleet=lab.fleet.number), 0)
     stranger.on_pose(lab.poses[1], 0, 0)
     stranger.step(0)
     with pytest.raises(m.Dropped, match="other_run"):
-        lab.floor.on_position(heard[0], lab.time)
+        lab.mover.on_position(heard[0], lab.time)
 
 
 NODE = st.integers(0, 2)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from support.memory_swarm import MemorySwarm
 
 from netmfg_ros import RunError, load_settings, simulate
-from netmfg_ros.errors import Superseded
-from netmfg_ros.learning.stored import on_simplex
+from netmfg_ros.common.errors import Superseded
+from netmfg_ros.learning.mirror_ascent import on_simplex
 from netmfg_ros.protocol import messages as m
 
 SHORT = {"robots": 5, "iterations": 3, "sample_steps": 5, "evaluation_steps": 2, "deadline": 1}
@@ -61,7 +61,7 @@ def assert_buffers_are_true(nodes):
             state.robots, state.cells, state.actions, state.rewards, strict=True
         )
     }
-    s, grid = nodes.settings, nodes.agents[0].learner.grid
+    s, grid = nodes.settings, nodes.agents[0].learner.batch.grid
     for learner in (agent.learner for agent in nodes.agents):
         stored = learner.experience.buffer(s.sample_steps, s.steps_per_sample)
         ticks = range(

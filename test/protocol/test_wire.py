@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netmfg_ros import load_settings
-from netmfg_ros.learning.adoption import Offers
-from netmfg_ros.learning.tally import Summary
+from netmfg_ros.learning.adoption.rule import Offers
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
+from netmfg_ros.world.tally import Summary
 
 DECODER = wire.Decoder(load_settings("demo", grid_width=2, grid_height=1))
 STAMP, ROBOTS, CELLS = m.Stamp(77, 1, 42), np.array([3, 4]), np.array([1, 0])

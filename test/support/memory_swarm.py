@@ -5,14 +5,14 @@ from collections import Counter
 
 import numpy as np
 
-from netmfg_ros.analysis.assembler import Assembler
 from netmfg_ros.analysis.metrics import measure
-from netmfg_ros.learning.world import rules_of
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.coordinator import Coordinator
-from netmfg_ros.protocol.participant import Participant
-from netmfg_ros.ros.plan import groups
+from netmfg_ros.protocol.agent_side import AgentSide
+from netmfg_ros.protocol.assembler import Assembler
+from netmfg_ros.protocol.world_side import WorldSide
+from netmfg_ros.ros.starting.plan import groups
+from netmfg_ros.world.grid_world import rules_of
 
 
 class MemorySwarm:
@@ -32,7 +32,7 @@ class MemorySwarm:
             self.start_agent(group)
 
     def start_world(self, **options):
-        self.world = Coordinator(
+        self.world = WorldSide(
             self.settings,
             session=next(self._sessions),
             send=self._send,
@@ -42,7 +42,7 @@ class MemorySwarm:
         )
 
     def start_agent(self, robots, settings=None):
-        agent = Participant(
+        agent = AgentSide(
             settings or self.settings,
             np.array(robots),
             session=next(self._sessions),

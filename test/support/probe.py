@@ -11,7 +11,7 @@ from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Float64MultiArray, String
 
 from netmfg_ros.protocol import messages, wire
-from netmfg_ros.ros.transport import qos
+from netmfg_ros.ros.shared.transport import qos
 from support.runs import wait_for
 
 

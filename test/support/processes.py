@@ -8,7 +8,7 @@ import subprocess
 
 import psutil
 
-from netmfg_ros.ros import plan, starter
+from netmfg_ros.ros.starting import plan, starter
 from support.runs import NETMFG, rows, sets, wait_for
 
 

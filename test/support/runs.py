@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from netmfg_ros.analysis.run_folder import RunFolder
+from netmfg_ros.storage.run_folder import RunFolder
 
 ROOT = Path(__file__).parents[2]
 BEACON = f"{ROOT}/examples/beacon.py:Beacon"

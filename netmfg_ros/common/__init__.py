@@ -1,0 +1,1 @@
+"""What every package uses: errors, array types, safe files, signals and optional extras."""

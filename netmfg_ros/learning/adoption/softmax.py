@@ -1,0 +1,46 @@
+"""The paper's rule: adopt by a softmax of σ, among the robots in radio range."""
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.learning.adoption.rule import AdoptionRule, Offers
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.learning.schedule import temperature
+
+
+class SoftmaxRule(AdoptionRule):
+    def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
+        batch, s = self.batch, self.batch.settings
+        tau = temperature(s, tick // batch.schedule.length)
+        draws = batch.draw(Purpose.ADOPT, tick)
+        return choose(offers, cells, draws, batch.grid, radius=s.radius, temperature=tau)
+
+
+def choose(
+    offers: Offers, cells: Ints, draws: Floats, grid: Grid, *, radius: float, temperature: float
+) -> Ints:
+    """Return, for listeners in `cells`, the index of the offer that each adopts.
+
+    The chance of an offer in range is softmax(σ / τ). With τ = 0 the best wins, and ties go to
+    the lowest author, so that a connected swarm agrees even when scores are equal. Listeners
+    must be among the offers. Those in one cell share their neighbours, so there is no N x N array.
+    """
+    order = np.arange(len(offers.robots))
+    if temperature == 0:
+        order = np.lexsort((offers.authors, -offers.scores))
+    senders, everywhere = offers.cells[order], np.arange(grid.cells)
+    chosen = np.empty(len(cells), dtype=np.int64)
+    # When everyone hears everyone, any one cell can stand for all.
+    places = np.zeros_like(cells) if radius >= 1 else cells
+    for cell in np.unique(places):
+        heard = order[grid.in_range(cell, everywhere, radius)[senders]]
+        listeners = places == cell
+        if temperature == 0:
+            chosen[listeners] = heard[0]
+            continue
+        scores = offers.scores[heard]
+        gaps = np.maximum(scores - scores.max(), -700 * temperature)
+        weights = np.where(gaps > -700 * temperature, np.exp(gaps / temperature), 0.0).cumsum()
+        chosen[listeners] = heard[weights.searchsorted(draws[listeners] * weights[-1], "right")]
+    return chosen

@@ -1,0 +1,1 @@
+"""Choosing a safe velocity. `controller` joins the other modules."""

@@ -1,0 +1,37 @@
+"""What a controller tells the other controllers at each control step."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Beacon(NamedTuple):
+    """A flat record of floats, in the arena frame. It carries no time: clocks may differ."""
+
+    robot: float
+    x: float
+    y: float
+    heading: float
+    velocity_x: float
+    velocity_y: float
+    #: The body's radius, plus the doubt about (x, y) while poses are missing.
+    radius: float
+    #: 1 if the robot makes way for others, 0 if it is stopped.
+    mobile: float
+    #: 1 if it moves or is about to, 0 if it will stay put until a beacon has said otherwise.
+    driving: float
+    #: The stretch ahead, from (x, y), that robots of lower priority are to clear.
+    claim_x: float
+    claim_y: float
+    priority: float
+
+    @classmethod
+    def from_floats(cls, values: Sequence[float]) -> "Beacon | None":
+        """Rebuild a beacon from `list(beacon)`. Return None for anything else."""
+        if len(values) != len(cls._fields):
+            return None
+        beacon = cls(*map(float, values))
+        return beacon if beacon.is_valid() else None
+
+    def is_valid(self) -> bool:
+        return math.isfinite(sum(self)) and self.radius > 0 and self.robot % 1 == 0

@@ -1,0 +1,77 @@
+"""Where the other robots are, or may be, from the beacons heard so far."""
+
+import math
+from typing import NamedTuple
+
+from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.geometry import Disc
+
+
+class Surroundings(NamedTuple):
+    """The other robots at one control step."""
+
+    #: The beacons of nearby robots that can move, each with its age in seconds.
+    mobile: list[tuple[Beacon, float]]
+    #: Every stopped, silent or unheard robot, grown by this robot's radius and the margin.
+    fixed: list[Disc]
+
+
+class Neighbours:
+    """The last beacon of every other robot, aged by this robot's own clock."""
+
+    def __init__(self, fleet: Fleet, robot: int, *, sight: float) -> None:
+        self.last_heard: float | None = None
+        self._fleet = fleet
+        self._sight = sight
+        self._clearance = fleet.bodies[robot].radius + fleet.settings.margin
+        self._heard: dict[float, tuple[Beacon, float] | None] = {
+            other: None for other in range(len(fleet)) if other != robot
+        }
+
+    def hear(self, beacon: Beacon, now: float) -> None:
+        """Keep a beacon, unless it is malformed, this robot's own, or from outside the fleet."""
+        if beacon.robot in self._heard and beacon.is_valid():
+            self._heard[beacon.robot] = beacon, now
+            self.last_heard = now
+
+    def recall(self, beacon: Beacon) -> None:
+        """Keep a beacon as one of a silent robot, unless that robot has been heard."""
+        if beacon.robot in self._heard and beacon.is_valid():
+            heard = self._heard[beacon.robot]
+            if heard is None or heard[1] == -math.inf:
+                self._heard[beacon.robot] = beacon, -math.inf
+
+    def around(self, x: float, y: float, now: float) -> Surroundings:
+        settings = self._fleet.settings
+        mobile, fixed = [], []
+        for other, heard in self._heard.items():
+            if heard is None:
+                start, body = self._fleet.starts[int(other)], self._fleet.bodies[int(other)]
+                fixed.append(Disc(start.x, start.y, body.radius + self._clearance))
+                continue
+            beacon, then = heard
+            age = abs(now - then)
+            if age > settings.radio_timeout or not beacon.mobile:
+                fixed.append(self._resting_disc(beacon))
+            elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
+                mobile.append((beacon, age))
+        return Surroundings(mobile, fixed)
+
+    def _resting_disc(self, beacon: Beacon) -> Disc:
+        """Cover where a stopped or silent robot comes to rest.
+
+        It rolls on while its commands are under way and it brakes. One that was driving may also
+        go anywhere until its driver notices a dead radio, or its base notices a dead driver.
+        """
+        settings, body = self._fleet.settings, self._fleet.bodies[int(beacon.robot)]
+        speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
+        rolling = settings.command_delay + speed / (2 * body.max_acceleration)
+        driving = max(settings.radio_timeout, settings.base_timeout) if beacon.driving else 0.0
+        radius = beacon.radius + body.max_speed * driving + speed * settings.period
+        return Disc(
+            beacon.x + beacon.velocity_x * rolling,
+            beacon.y + beacon.velocity_y * rolling,
+            radius + self._clearance,
+            max(0.0, radius - body.radius),
+        )

@@ -1,0 +1,1 @@
+"""What a fleet is: its arena, bodies and margins, and the file that describes them."""

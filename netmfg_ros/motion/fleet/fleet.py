@@ -1,0 +1,68 @@
+"""All that a controller knows before the first message arrives."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.fleet.arena import Arena
+from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.driving import DrivingSettings
+from netmfg_ros.motion.fleet.places import Places
+from netmfg_ros.motion.geometry import Pose
+
+
+class Fleet:
+    """An arena and its robots, checked to fit. Robot i has `bodies[i]` and `starts[i]`."""
+
+    def __init__(
+        self,
+        arena: Arena,
+        bodies: Sequence[Body],
+        starts: Sequence[Pose],
+        settings: DrivingSettings | None = None,
+    ) -> None:
+        self.arena = arena
+        self.bodies = tuple(bodies)
+        self.starts = tuple(starts)
+        self.settings = settings or DrivingSettings()
+        self.places = Places(arena, bodies, self.settings)
+        self._check_starts()
+
+    @classmethod
+    def in_cells(
+        cls,
+        arena: Arena,
+        bodies: Sequence[Body],
+        cells: Sequence[int],
+        settings: DrivingSettings | None = None,
+    ) -> "Fleet":
+        """Start robot i at its place in `cells[i]`."""
+        if len(cells) != len(bodies):
+            raise InputError(f"fleet: {len(bodies)} robots need as many cells, not {len(cells)}.")
+        return cls(arena, bodies, Places(arena, bodies, settings).poses(cells), settings)
+
+    def __len__(self) -> int:
+        return len(self.bodies)
+
+    def _check_starts(self) -> None:
+        if len(self.starts) != len(self):
+            raise InputError(
+                f"fleet: {len(self)} robots need as many starting poses, not {len(self.starts)}."
+            )
+        for robot, start in enumerate(self.starts):
+            if not (start.is_finite() and self.arena.contains(start.x, start.y)):
+                box = self.arena.bounds
+                raise InputError(
+                    f"fleet: robot_{robot} starts at {tuple(start)}, which is not a pose in the "
+                    f"arena. Keep x from {box.left:g} to {box.right:g} "
+                    f"and y from {box.bottom:g} to {box.top:g}."
+                )
+        for one, other in combinations(range(len(self)), 2):
+            distance = math.dist(self.starts[one][:2], self.starts[other][:2])
+            needed = self.bodies[one].radius + self.bodies[other].radius
+            if distance < needed:
+                raise InputError(
+                    f"fleet: robot_{one} and robot_{other} start {distance:.3f} m apart, so "
+                    f"their bodies overlap. Put them at least {needed:g} m apart."
+                )

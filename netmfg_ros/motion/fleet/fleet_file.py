@@ -1,0 +1,216 @@
+"""Reads a fleet file: the arena, and each robot's body, topics and starting pose."""
+
+import contextlib
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.motion.fleet.arena import Arena
+from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.driving import DrivingSettings
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.fleet.places import Places
+from netmfg_ros.motion.geometry import Pose
+from netmfg_ros.motion.simulated.bases import BaseSettings
+from netmfg_ros.settings.document import Entry, parse_document, read_text
+from netmfg_ros.settings.fleet_outline import fleet_path, read_outline
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.settings.values import (
+    Reader,
+    choice,
+    flag,
+    number,
+    numbers,
+    ros_name,
+    section,
+    whole,
+)
+from netmfg_ros.world.grid_world import starting_cells
+
+MOST_ROBOTS = 40
+_POSE_TOPICS = {"odometry": "odom", "pose": "pose", "covariance": "amcl_pose"}
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A base's topics. A relative name starts from the swarm's namespace."""
+
+    pose_type: str
+    pose_topic: str
+    odometry_topic: str
+    cmd_vel_topic: str
+    stamped: bool
+
+
+@dataclass(frozen=True)
+class FleetFile:
+    """`starts_given` is false if the seed placed the robots, which only a simulation can do."""
+
+    fleet: Fleet
+    wiring: tuple[Wiring, ...]
+    frame: str
+    move_timeout: float
+    bases: BaseSettings
+    speed: float
+    starts_given: bool
+    text: str
+
+    @property
+    def digest(self) -> str:
+        """Return a fingerprint of all that drivers must agree on to stay apart."""
+        fleet = self.fleet
+        starts = [[round(value, 6) for value in start] for start in fleet.starts]
+        described = repr((fleet.arena, fleet.bodies, starts, fleet.settings))
+        # The fingerprint is on the wire, so it keeps the spelling of wire version 1.
+        described = described.replace(DrivingSettings.__name__, "PilotSettings")
+        return hashlib.sha256(described.encode()).hexdigest()[:12]
+
+    @cached_property
+    def number(self) -> int:
+        """Return the digest as a number that a double holds exactly."""
+        return int(self.digest, 16)
+
+
+def load_fleet(settings: Settings) -> FleetFile:
+    if not settings.fleet:
+        raise InputError("this needs a fleet file. Give one as the config, or set 'fleet'.")
+    path = fleet_path(settings.fleet)
+    return parse_fleet(read_text(path), str(path), settings)
+
+
+@contextlib.contextmanager
+def _blamed_on(entry: Entry) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise entry.error(str(error)) from error
+
+
+_LIMIT = number(0.001, 100)
+_ROBOT: dict[str, Reader[Any]] = {
+    "body_radius": number(0.01, 5),
+    "base": choice("differential", "holonomic"),
+    "max_speed": _LIMIT,
+    "max_turn_rate": _LIMIT,
+    "max_acceleration": _LIMIT,
+    "max_turn_acceleration": _LIMIT,
+    "pose_type": choice(*_POSE_TOPICS),
+    "pose_topic": ros_name,
+    "odometry_topic": ros_name,
+    "cmd_vel_topic": ros_name,
+    "stamped": flag,
+}
+_DRIVING = {item.name: number(0, 60) for item in fields(DrivingSettings)}
+_SIMULATION = {item.name: number(0, 10) for item in fields(BaseSettings)}
+
+
+def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
+    document = parse_document(content, name)
+    top, floor = read_outline(document)
+    if "cell_size" not in floor:
+        raise top["arena"].error("arena needs a cell_size, in metres")
+    arena = Arena(
+        width=settings.grid_width,
+        height=settings.grid_height,
+        cell_size=floor["cell_size"],
+        origin=floor.get("origin", (0.0, 0.0)),
+    )
+    if "robots" in top:  # a real floor, which no override may enlarge
+        _check_size(top["arena"], arena)
+    driving = section(top.get("driving"), "driving", _DRIVING | {"move_timeout": number(1, 3600)})
+    move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * settings.robots))
+    with _blamed_on(top.get("driving", document)):
+        margins = DrivingSettings(**driving)
+    simulated = section(top.get("simulation"), "simulation", _SIMULATION | {"speed": _LIMIT})
+    speed = simulated.pop("speed", 30.0)
+    with _blamed_on(top.get("simulation", document)):
+        bases = BaseSettings(**simulated)
+
+    robots = _robots(top, document, settings)
+    bodies = [_body(robot) for robot in robots]
+    with _blamed_on(top["arena"].mapping("arena")["cell_size"]):
+        places = Places(arena, bodies, margins)
+    if "robots" in top:
+        starts = [Pose(*robot["start"]) for robot in robots]
+    else:
+        grid = Grid(arena.width, arena.height)
+        starts = places.poses(starting_cells(settings.seed, np.arange(len(robots)), grid).tolist())
+    with _blamed_on(top.get("robots", document)):
+        fleet = Fleet(arena, bodies, starts, margins)
+        wiring = tuple(_wiring(index, robot) for index, robot in enumerate(robots))
+        _check_topics(wiring)
+    frame = floor.get("frame") or "map"
+    return FleetFile(fleet, wiring, frame, move_timeout, bases, speed, "robots" in top, content)
+
+
+def _check_size(entry: Entry, arena: Arena) -> None:
+    written = entry.mapping("arena")
+    for key, cells in (("width", arena.width), ("height", arena.height)):
+        if key in written and whole(1, 10**6)(key, written[key]) != cells:
+            raise written[key].error(
+                f"the arena's {key} is {written[key].value}, but grid_{key} is {cells}. "
+                "Change the arena in this file only."
+            )
+
+
+def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[dict[str, Any]]:
+    place = top.get("robots", document)
+    if settings.robots > MOST_ROBOTS:
+        raise place.error(f"a fleet may have {MOST_ROBOTS} robots, not {settings.robots}")
+    defaults = section(top.get("defaults"), "defaults", _ROBOT)
+    if "robots" not in top:
+        return [defaults] * settings.robots
+    if len(place.items()) != settings.robots:
+        raise place.error(
+            f"{len(place.items())} robots are listed, but robots is {settings.robots}"
+        )
+    own = {"namespace": ros_name, "start": numbers(3, "[x, y, heading]")}
+    robots = [defaults | section(item, "a robot", _ROBOT | own) for item in place.items()]
+    for robot, item in zip(robots, place.items(), strict=True):
+        if "start" not in robot:
+            raise item.error("each robot needs a start: [x, y, heading]")
+        if abs(robot["start"][2]) > 6.3:
+            raise item.error(f"a heading is in radians, so {robot['start'][2]:g} is too large")
+        if robot.get("odometry_topic") and robot.get("pose_type") == "odometry":
+            raise item.error("with pose_type odometry, give its topic as pose_topic")
+    return robots
+
+
+def _body(robot: dict[str, Any]) -> Body:
+    limits = {key: value for key, value in robot.items() if key.startswith("max_")}
+    radius, holonomic = robot.get("body_radius", Body.radius), robot.get("base") == "holonomic"
+    return Body(radius=radius, holonomic=holonomic, **limits)
+
+
+def _wiring(index: int, robot: dict[str, Any]) -> Wiring:
+    namespace = robot.get("namespace") or f"robot_{index}"
+
+    def topic(name: str) -> str:
+        return name if name[:1] in ("", "/") else f"{namespace.rstrip('/')}/{name}"
+
+    kind = robot.get("pose_type", "pose")
+    return Wiring(
+        pose_type=kind,
+        pose_topic=topic(robot.get("pose_topic") or _POSE_TOPICS[kind]),
+        odometry_topic=topic(robot.get("odometry_topic", "")),
+        cmd_vel_topic=topic(robot.get("cmd_vel_topic") or "cmd_vel"),
+        stamped=robot.get("stamped", False),
+    )
+
+
+def _check_topics(wiring: tuple[Wiring, ...]) -> None:
+    owners: dict[str, int] = {}
+    for robot, wires in enumerate(wiring):
+        for topic in filter(None, (wires.pose_topic, wires.odometry_topic, wires.cmd_vel_topic)):
+            if (name := topic.lstrip("/")) in owners:
+                users = f"robot_{owners[name]} and robot_{robot} both use"
+                if owners[name] == robot:
+                    users = f"two of the topics of robot_{robot} are"
+                raise InputError(f"{users} {topic}. Give each its own topic or namespace.")
+            owners[name] = robot

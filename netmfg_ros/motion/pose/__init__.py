@@ -1,0 +1,1 @@
+"""Knowing a robot's pose and cell from what its sensors say."""

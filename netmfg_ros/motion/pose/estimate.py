@@ -1,0 +1,37 @@
+"""The robot's own pose between measurements."""
+
+import math
+
+from netmfg_ros.motion.geometry import Command, Pose
+
+# The share of a distance driven without a pose that counts as error.
+_DOUBT = 0.5
+
+
+class PoseEstimate:
+    """Carries the last measured pose on by the commands since. Poses are never smoothed."""
+
+    def __init__(self, *, horizon: float) -> None:
+        self.measured: Pose | None = None
+        self.measured_at = -math.inf
+        self.estimate: Pose | None = None
+        #: How far, in metres, the robot may be from `estimate`.
+        self.doubt = 0.0
+        self._horizon = horizon
+        self._is_new = False
+        self._unseen = 0.0
+
+    def measure(self, pose: Pose, now: float) -> None:
+        self.measured = self.estimate = pose
+        self.measured_at, self._is_new = now, True
+
+    def advance(self, command: Command, seconds: float) -> None:
+        """Account for one control step, during which `command` was the last one sent."""
+        speed = math.hypot(command.forward, command.left)
+        if self._is_new:
+            # Commands that are still on their way show neither in this pose nor in the estimate.
+            self._is_new, self._unseen, self.doubt = False, speed * self._horizon / 2, 0.0
+        elif self.estimate is not None:
+            self.estimate = self.estimate.compose(Pose(*(rate * seconds for rate in command)))
+            self.doubt += _DOUBT * speed * seconds + self._unseen
+            self._unseen = 0.0

@@ -1,0 +1,40 @@
+"""Carries a localiser's pose forward on odometry. AMCL speaks only after the robot has moved."""
+
+import math
+from collections import deque
+
+from netmfg_ros.motion.geometry import Pose
+
+_LONGEST_BLIND_DRIVE = 1.0
+"""Metres without a fix, after which the localiser is taken to be dead."""
+
+
+class FusedPose:
+    """Stamps are compared only with each other, so both sources must share the robot's clock."""
+
+    def __init__(self) -> None:
+        self._readings: deque[tuple[float, Pose]] = deque(maxlen=200)
+        self._fix: tuple[float, Pose] | None = None
+        self._origin: Pose | None = None
+        self._blind = 0.0
+
+    def hear_fix(self, pose: Pose, stamp: float) -> None:
+        self._fix = stamp, pose
+
+    def locate(self, reading: Pose, stamp: float) -> Pose | None:
+        """Return the arena pose for an odometry reading, or None if there is no usable fix."""
+        if not reading.is_finite():
+            return reading
+        if self._readings:
+            self._blind += math.dist(reading[:2], self._readings[-1][1][:2])
+        self._readings.append((stamp, reading))
+        if self._fix and not self._fix[1].is_finite():
+            return self._fix[1]  # for the controller to stop on, until a better one comes
+        if self._fix:
+            (when, fix), self._fix = self._fix, None
+            then = min(self._readings, key=lambda past: abs(past[0] - when))[1]
+            self._origin = fix.compose(then.inverse())
+            self._blind = 0.0
+        if self._origin is None or self._blind > _LONGEST_BLIND_DRIVE:
+            return None
+        return self._origin.compose(reading)

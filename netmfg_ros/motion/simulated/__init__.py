@@ -1,0 +1,1 @@
+"""Simulated wheeled bases, alone and with their controllers."""

@@ -1,0 +1,149 @@
+"""Controllers and simulated bases joined in one process, with no ROS."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from typing import SupportsInt
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Ints
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.controller import Controller, Status
+from netmfg_ros.motion.fleet.checks import require_positive
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.geometry import Pose, offset_from_segment
+from netmfg_ros.motion.simulated.bases import Bases, BaseSettings
+
+
+class SimulatedFleet:
+    """Plays the world and the radio. Beacons arrive `message_steps` control steps late.
+
+    To stage a fault, add a robot's number to `crashed` (its controller no longer runs),
+    `cut_off` (it neither hears nor is heard) or `blind` (it gets no poses).
+    After each step, `watch` gets every robot's number, the time, and its true x and y.
+    """
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        base_settings: BaseSettings | None = None,
+        *,
+        seed: int = 0,
+        move_timeout: float = 30.0,
+        message_steps: int = 1,
+        watch: Callable[[int, float, float, float], None] | None = None,
+    ) -> None:
+        require_positive("fleet", move_timeout=move_timeout, message_steps=message_steps)
+        self.fleet = fleet
+        self.bases = Bases(fleet.bodies, fleet.starts, base_settings, seed=seed)
+        self.controllers = [Controller(fleet, robot) for robot in range(len(fleet))]
+        #: Each robot's last status that reached the world.
+        self.statuses = [
+            Status(fleet.arena.cell_at(x, y), None, False, None, False) for x, y, _ in fleet.starts
+        ]
+        self.crashed: set[int] = set()
+        self.cut_off: set[int] = set()
+        self.blind: set[int] = set()
+        self.ticks = 0
+        #: The number of ticks that ended at the move timeout.
+        self.timeouts = 0
+        #: The least true distance so far between two centres, and between two bodies' edges.
+        self.least_distance = self.least_gap = math.inf
+        self._move_steps = math.ceil(round(move_timeout / fleet.settings.period, 6))
+        self._goals: list[int] = []
+        self._in_flight: deque[list[Beacon]] = deque([] for _ in range(message_steps))
+        self._poses = list(fleet.starts)
+        self._watch = watch
+        self._pairs = [
+            (one, other, fleet.bodies[one].radius + fleet.bodies[other].radius)
+            for one, other in combinations(range(len(fleet)), 2)
+        ]
+        self._measure_gaps(self._poses, self._poses)
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds so far."""
+        return self.bases.time
+
+    @property
+    def cells(self) -> Ints:
+        """Each robot's measured cell."""
+        return np.array([status.cell for status in self.statuses], dtype=np.int64)
+
+    def drive(self, goal_cells: Iterable[SupportsInt]) -> Ints:
+        """Run one tick, until all have arrived or the move timeout. Return the measured cells.
+
+        Like the world, it does not wait for crashed or cut-off robots.
+        """
+        self.set_goals(goal_cells)
+        for _ in range(self._move_steps):
+            self.step()
+            if all(self.statuses[robot].arrived for robot in self._connected()):
+                break
+        else:
+            self.timeouts += 1
+        return self.cells
+
+    def set_goals(self, goal_cells: Iterable[SupportsInt]) -> None:
+        """Start a tick without running it."""
+        goals = [int(cell) for cell in goal_cells]
+        if len(goals) != len(self.fleet):
+            raise InputError(
+                f"fleet: {len(self.fleet)} robots need as many goals, not {len(goals)}."
+            )
+        self._goals = goals
+        self.ticks += 1
+
+    def wait(self, seconds: float) -> None:
+        """Let time pass with the goals unchanged."""
+        for _ in range(round(seconds / self.fleet.settings.period)):
+            self.step()
+
+    def step(self) -> None:
+        """Run one control period."""
+        now, bases = self.time, self.bases
+        arriving, sent = self._in_flight.popleft(), []
+        for robot, controller in enumerate(self.controllers):
+            if robot in self.crashed:
+                continue
+            if robot not in self.blind:
+                controller.hear_pose(bases.measured_pose(robot), now)
+            connected = robot not in self.cut_off
+            if connected:
+                controller.hear_world(now)
+                if self._goals:
+                    controller.set_goal(self.ticks - 1, self._goals[robot])
+                for heard in arriving:
+                    controller.hear_beacon(heard, now)
+            command, status, beacon = controller.step(now)
+            bases.command(robot, command)
+            if connected and beacon is not None:
+                self.statuses[robot] = status
+                sent.append(beacon)
+        self._in_flight.append(sent)
+        bases.advance(self.fleet.settings.period)
+        poses = [bases.true_pose(robot) for robot in range(len(self.controllers))]
+        if poses != self._poses:
+            self._measure_gaps(self._poses, poses)
+        self._poses = poses
+        if self._watch:
+            for robot, (x, y, _) in enumerate(poses):
+                self._watch(robot, self.time, x, y)
+
+    def _connected(self) -> set[int]:
+        return set(range(len(self.controllers))) - self.crashed - self.cut_off
+
+    def _measure_gaps(self, before: list[Pose], after: list[Pose]) -> None:
+        """Find each pair's closest approach during the step, not only at its end."""
+        longest = max(math.hypot(b.x - a.x, b.y - a.y) for a, b in zip(before, after, strict=True))
+        for one, other, radii in self._pairs:
+            x, y = after[one].x - after[other].x, after[one].y - after[other].y
+            bound = math.hypot(x, y) - 2 * longest
+            if bound < self.least_distance or bound - radii < self.least_gap:
+                old_x, old_y = before[one].x - before[other].x, before[one].y - before[other].y
+                distance = math.hypot(*offset_from_segment(x, y, x - old_x, y - old_y))
+                self.least_distance = min(self.least_distance, distance)
+                self.least_gap = min(self.least_gap, distance - radii)

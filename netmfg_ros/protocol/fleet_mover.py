@@ -1,0 +1,115 @@
+"""Moves on a real floor: the world hands out goals, and drivers say where robots are."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Ints
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.motion.fleet.fleet_file import FleetFile
+from netmfg_ros.protocol.emergency import EmergencyStop
+from netmfg_ros.protocol.grid_mover import GridMover
+from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
+from netmfg_ros.protocol.roster import Member
+from netmfg_ros.settings.schema import Settings
+
+_UNLOCATED = (Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA)
+
+
+@dataclass
+class _Driver:
+    last: Position
+    located: float
+    """When it last gave a trustworthy cell."""
+
+
+class FleetMover(GridMover):
+    """A move ends when all have arrived, or at the move timeout, wherever robots then are.
+
+    `clock` is the robots' time, which in a simulation runs faster than `now`.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        fleet: FleetFile,
+        *,
+        clock: Callable[[], float],
+        send: Callable[[object], None],
+        restarted: bool = False,
+    ) -> None:
+        super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
+        self.emergency = EmergencyStop()
+        self.timeouts = 0
+        self._fleet, self._clock, self._send = fleet, clock, send
+        self._moved = restarted
+        self._drivers: dict[int, _Driver] = {}
+        self._stamp = Stamp(0, 0, 0)
+        self._moving: list[int] = []
+        self._goals = np.full(settings.robots, -1)
+        self._left = 0.0
+        self._checked = self._sent = -math.inf
+
+    def on_position(self, position: Position, now: float) -> None:
+        robot = int(position.beacon.robot)
+        if robot >= self._settings.robots:
+            raise Dropped("unknown_sender")
+        self.emergency.hear_driver(position.emergency)
+        if self._stamp.run and position.stamp.run not in (0, self._stamp.run):
+            raise Dropped("other_run")
+        driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))
+        driver.last = position
+        if position.stop not in _UNLOCATED:
+            driver.located = now
+
+    def _cell(self, robot: int, now: float) -> int:
+        driver = self._drivers.get(robot)
+        return (
+            driver.last.cell if driver and now - driver.located <= self._settings.deadline else -1
+        )
+
+    def missing(self, now: float) -> list[str]:
+        lost = [robot for robot in range(self._settings.robots) if self._cell(robot, now) < 0]
+        return [f"the position of robot_{robot}" for robot in lost]
+
+    def place(self, member: Member, run: int, now: float) -> Ints | None:
+        cells = np.array([self._cell(robot, now) for robot in member.robots.tolist()])
+        return cells if cells.min() >= 0 else None
+
+    def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
+        # A robot whose agent is away keeps its last goal, so that it still makes way.
+        self._stamp, self._moving, self._moved = stamp, robots.tolist(), True
+        self._goals[robots] = goals
+        self._left, self._checked = self._fleet.move_timeout, self._clock()
+        self._sent = -math.inf
+        self.beat()
+
+    def reached(self, now: float) -> Ints | None:
+        clock = self._clock()
+        passed, self._checked = min(max(clock - self._checked, 0.0), 1.0), clock
+        if self.emergency.engaged:
+            return None
+        self._left -= passed
+        cells = [self._cell(robot, now) for robot in self._moving]
+        found = [self._drivers[r].last for r, c in zip(self._moving, cells, strict=True) if c >= 0]
+        if not all(last.arrived and last.stamp == self._stamp for last in found):
+            if self._left > 0:
+                return None
+            self.timeouts += 1
+        return np.array(cells)
+
+    def beat(self) -> None:
+        """Repeat the goals once per control period. They are the drivers' sign of life."""
+        clock = self._clock()
+        if abs(clock - self._sent) < 0.9 * self._fleet.fleet.settings.period:
+            return
+        self._sent = clock
+        seen = np.zeros((len(self._goals), 1 + len(Beacon._fields)))
+        for robot, driver in self._drivers.items():
+            seen[robot] = driver.last.session, *driver.last.beacon
+        stops, fleet = self.emergency.count, self._fleet.number
+        self._send(Goals(self._stamp, stops, self._goals, seen, self._moved, fleet))

@@ -1,0 +1,65 @@
+"""The tables between the world and the drivers of a fleet."""
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.messages import Dropped, Stamp
+from netmfg_ros.protocol.wire.layout import (
+    LARGEST_ID,
+    Layout,
+    Limits,
+    only_row,
+    whole,
+)
+from netmfg_ros.settings.schema import MAX_ROBOTS
+
+_STOPS = (
+    None, Stop.EMERGENCY, Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA,
+    Stop.SILENT_WORLD, Stop.CUT_OFF, Stop.NO_GOAL,
+)  # fmt: skip
+
+
+def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
+    if not np.abs(table).max() < LARGEST_ID:
+        raise Dropped("not_finite")
+    cells = np.array([whole(goal, limits.cells) if goal != -1 else -1 for goal in table[:, 0]])
+    stops, moved, fleet = (whole(value, LARGEST_ID) for value in own)
+    return m.Goals(stamp, stops, cells, table[:, 1:], bool(moved), fleet)
+
+
+def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Position:
+    cell, arrived, stop, *rest = only_row(table)
+    if not ((beacon := Beacon.from_floats(rest)) and max(map(abs, rest)) < 1e6):
+        raise Dropped("not_finite")
+    whole(beacon.robot, MAX_ROBOTS)
+    return m.Position(
+        stamp,
+        session=whole(own[0], LARGEST_ID),
+        emergency=whole(own[1], LARGEST_ID),
+        cell=whole(cell, limits.cells),
+        arrived=bool(whole(arrived, 2)),
+        stop=_STOPS[whole(stop, len(_STOPS))],
+        beacon=beacon,
+    )
+
+
+LAYOUTS: dict[type, Layout] = {
+    m.Goals: Layout(
+        9,
+        ("goal", "session", *Beacon._fields),
+        lambda g: ((g.emergency, g.moved, g.fleet), [g.cells, g.last_seen]),
+        _goals,
+    ),
+    m.Position: Layout(
+        10,
+        ("cell", "arrived", "stop", *Beacon._fields),
+        lambda p: (
+            (p.session, p.emergency, 0),
+            [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
+        ),
+        _position,
+    ),
+}

@@ -1,0 +1,74 @@
+"""The tables that learning runs on: between the world and agents, and among agents."""
+
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.messages import Stamp
+from netmfg_ros.protocol.wire.layout import (
+    LARGEST_ID,
+    NOTHING,
+    POLICY,
+    Layout,
+    Limits,
+    first_of_range,
+    fractions,
+    indices,
+    numbered,
+    robot_range,
+    whole,
+)
+from netmfg_ros.settings.schema import MAX_ROBOTS
+
+
+def _observation(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Observation:
+    return m.Observation(
+        stamp,
+        session=whole(own[0], LARGEST_ID),
+        first=first_of_range(table[:, 0]),
+        speakers=whole(own[1], MAX_ROBOTS + 1),
+        rewarded=bool(whole(own[2], 2)),
+        cells=indices(table[:, 1], limits.cells),
+        rewards=fractions(table[:, 2]),
+    )
+
+
+def _answer(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Answer:
+    session, first = whole(own[0], LARGEST_ID), first_of_range(table[:, 0])
+    return m.Answer(stamp, session, first, indices(table[:, 1], ACTIONS))
+
+
+def _broadcast(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Broadcast:
+    offers = Offers(
+        robots=robot_range(table[:, 0]),
+        cells=indices(table[:, 1], limits.cells),
+        scores=fractions(table[:, 2], limits.largest_score, "impossible_score"),
+        authors=indices(table[:, 3], MAX_ROBOTS),
+        policies=limits.policies(table[:, 4:]),
+    )
+    return m.Broadcast(stamp, offers)
+
+
+LAYOUTS: dict[type, Layout] = {
+    m.Observation: Layout(
+        1,
+        ("robot", "cell", "reward"),
+        lambda o: (
+            (o.session, o.speakers, o.rewarded),
+            [numbered(o.first, len(o.cells)), o.cells, o.rewards],
+        ),
+        _observation,
+    ),
+    m.Answer: Layout(
+        2,
+        ("robot", "action"),
+        lambda a: ((a.session, 0, 0), [numbered(a.first, len(a.actions)), a.actions]),
+        _answer,
+    ),
+    m.Broadcast: Layout(
+        3,
+        ("robot", "cell", "score", "author", POLICY),
+        lambda b: (NOTHING, [(o := b.offers).robots, o.cells, o.scores, o.authors, o.policies]),
+        _broadcast,
+    ),
+}

@@ -1,0 +1,98 @@
+"""The tables that only the monitor, the recorder and tools read."""
+
+import math
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.messages import Dropped, Stamp
+from netmfg_ros.protocol.wire.layout import (
+    LARGEST_ID,
+    NOTHING,
+    POLICY,
+    Layout,
+    Limits,
+    fractions,
+    indices,
+    only_row,
+    robot_range,
+    whole,
+)
+from netmfg_ros.settings.schema import MAX_ROBOTS
+from netmfg_ros.world.tally import Summary
+
+METRICS = (
+    "iteration", "steps", "robots", "average_return", "mean_reward", "policy_divergence",
+    "exploitability", "sampled_exploitability",
+)  # fmt: skip
+
+
+def _adoption(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Adoption:
+    return m.Adoption(stamp, robot_range(table[:, 0]), indices(table[:, 1], MAX_ROBOTS))
+
+
+def _report(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Report:
+    limits.iteration_ended(stamp)
+    cells = indices(table[:, 1], limits.cells)
+    return m.Report(stamp, robot_range(table[:, 0]), cells, limits.policies(table[:, 2:]))
+
+
+def _state(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.State:
+    return m.State(
+        stamp,
+        robots=indices(table[:, 0], MAX_ROBOTS),
+        cells=indices(table[:, 1], limits.cells),
+        actions=indices(table[:, 2], ACTIONS),
+        rewards=fractions(table[:, 3]),
+    )
+
+
+def _summary(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.IterationSummary:
+    robots, shares = whole(own[0], MAX_ROBOTS + 1), fractions(table[:, 0])
+    if not (robots and len(shares) == limits.cells and abs(shares.sum() - 1) < 1e-9):
+        raise Dropped("malformed")
+    average_return, mean_reward = fractions(np.array(own[1:]), 1e4).tolist()
+    iteration = limits.iteration_ended(stamp)
+    return m.IterationSummary(
+        stamp, Summary(iteration, robots, average_return, mean_reward, shares)
+    )
+
+
+def _metrics(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Metrics:
+    row = dict(zip(METRICS, only_row(table), strict=True))
+    row |= {name: whole(row[name], LARGEST_ID) for name in METRICS[:3]}
+    if row["iteration"] != limits.iteration_ended(stamp) or not 0 <= row["mean_reward"] <= 1:
+        raise Dropped("malformed")
+    if np.isinf(table).any():
+        raise Dropped("not_finite")
+    return m.Metrics(stamp, row)
+
+
+LAYOUTS: dict[type, Layout] = {
+    m.Adoption: Layout(
+        4, ("robot", "source"), lambda a: (NOTHING, [a.robots, a.sources]), _adoption
+    ),
+    m.Report: Layout(
+        5, ("robot", "cell", POLICY), lambda r: (NOTHING, [r.robots, r.cells, r.policies]), _report
+    ),
+    m.State: Layout(
+        6,
+        ("robot", "cell", "action", "reward"),
+        lambda s: (NOTHING, [s.robots, s.cells, s.actions, s.rewards]),
+        _state,
+    ),
+    m.IterationSummary: Layout(
+        7,
+        ("share",),
+        lambda i: (((s := i.summary).robots, s.average_return, s.mean_reward), [s.distribution]),
+        _summary,
+    ),
+    m.Metrics: Layout(
+        8,
+        METRICS,
+        lambda r: (NOTHING, [np.array([[r.row.get(name, math.nan) for name in METRICS]])]),
+        _metrics,
+    ),
+}

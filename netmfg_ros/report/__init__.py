@@ -1,0 +1,1 @@
+"""Pages and figures, from a run folder or a bag."""

@@ -1,0 +1,1 @@
+"""One node per module. Each decodes, calls a plain object and encodes."""

@@ -1,0 +1,144 @@
+"""The monitor node: measures the run and writes the run folder. The swarm runs without it."""
+
+import math
+import time
+
+import numpy as np
+from visualization_msgs.msg import MarkerArray
+
+from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning import accelerator
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.assembler import Assembler
+from netmfg_ros.protocol.topics import MARKERS, backlog
+from netmfg_ros.ros.shared.markers import Markers
+from netmfg_ros.ros.shared.member_node import ObserverNode
+from netmfg_ros.storage.paths import Paths
+from netmfg_ros.storage.run_folder import ResultWriter
+from netmfg_ros.world.grid_world import rules_of
+
+
+class Monitor(ObserverNode):
+    def __init__(self) -> None:
+        super().__init__("monitor")
+        self._rules = rules_of(self.settings)
+        accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
+        self._writer = ResultWriter(self.folder, self.settings)
+        self._assembler = Assembler(patience=self.settings.deadline)
+        self._unsaved: Outcome | None = None
+        self._logged = -math.inf
+        self._received_before = 0
+        self._closing = math.inf
+        self._state: m.State | None = None
+        self._policy: Floats = np.full((self._rules.grid.cells, ACTIONS), 1 / ACTIONS)
+        self._measured: dict[int, tuple[float, float]] = {}
+        self._drawn = -math.inf
+        fleet = load_fleet(self.settings) if self.settings.fleet else None
+        self._markers = Markers(self.settings, self._rules.grid, fleet)
+        self._marker_writer = self.create_publisher(MarkerArray, MARKERS, 1)
+        if fleet:
+            stored = self.folder.paths
+            self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
+            self.listen(m.Position, self._on_position)
+        self.advertise(m.Metrics)
+        self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
+        self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))
+        self.listen(m.IterationSummary, self._on_summary, depth=10_000)
+
+    def _on_state(self, state: m.State) -> None:
+        self.news += 1
+        if self.run() not in (0, state.stamp.run):
+            raise m.Dropped("other_run")
+        self._state = state
+        self._writer.frames.add(state.stamp.tick, state.robots, state.cells[None])
+
+    def _on_position(self, position: m.Position) -> None:
+        robot, x, y = int(position.beacon.robot), position.beacon.x, position.beacon.y
+        if self._writer.paths and robot < self.settings.robots:
+            self._measured[robot] = x, y
+            self._writer.paths.add(robot, self.get_clock().now().nanoseconds / 1e9, x, y)
+
+    def _draw(self) -> None:
+        self._drawn = self.now
+        if not self.count_subscribers(self._marker_writer.topic_name):
+            return
+        if self._state:
+            robots, cells = self._state.robots, self._state.cells
+        else:  # before the first step, show a fleet where it stands
+            robots, paths = np.array(sorted(self._measured), np.int64), self._writer.paths
+            found = [paths.arena.cell_at(*self._measured[r]) for r in robots] if paths else []
+            cells = np.array(found, np.int64)
+        stamp = self.get_clock().now().to_msg()
+        self._marker_writer.publish(
+            self._markers.draw(stamp, robots, cells, self._measured, self._policy)
+        )
+
+    def _on_report(self, report: m.Report) -> None:
+        self.news += 1
+        self._assembler.on_report(report, self.now)
+
+    def _on_summary(self, summary: m.IterationSummary) -> None:
+        self.news += 1
+        self._assembler.on_summary(summary, self.now)
+
+    def idle_time(self) -> float:
+        """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
+        if self.simulated_time:  # a nap would be long in the robots' time
+            return super().idle_time()
+        if self.received == self._received_before:
+            time.sleep(0.03)
+        self._received_before = self.received
+        return 0.001
+
+    def poll(self) -> None:
+        super().poll()
+        self._measure(self.now)
+        if self._unsaved and self._writer.save_is_due():
+            self._save()
+        if self.now - self._drawn >= 0.2:
+            self._draw()
+        if self.finished:
+            self._closing = min(self._closing, self.now + 2 * self.settings.deadline)
+            complete = self._writer.last_iteration == self.settings.iterations - 1
+            self.done = complete or (self.now > self._closing and not self._assembler)
+
+    def _measure(self, now: float) -> None:
+        self._assembler.run = self.run() or self._assembler.run
+        for stamp, summary, outcome in self._assembler.ready(now):
+            if outcome:
+                row, self._unsaved = measure(outcome, self._rules, self.settings), outcome
+                self._policy = outcome.policies.mean(axis=0)
+            elif summary.iteration > self._writer.last_iteration:
+                row = summary_row(summary, self.settings)
+            else:
+                continue  # history that the world replays to a restarted monitor
+            self._writer.add(row)
+            self.send(m.Metrics(stamp, row))
+            if self.now - self._logged >= 1 or stamp.tick == Schedule.of(self.settings).ticks:
+                self._logged = self.now
+                self.get_logger().info(
+                    f"iteration {summary.iteration + 1}/{self.settings.iterations}: "
+                    f"{summary.robots} robots, mean_reward {summary.mean_reward:.3f}"
+                )
+
+    def _save(self) -> None:
+        outcome, self._unsaved = self._unsaved, None
+        if outcome:
+            self._writer.save(outcome)
+
+    def health(self) -> tuple[str, dict[str, object]]:
+        return "", {"iteration": self._writer.last_iteration}
+
+    def close(self) -> None:
+        self._measure(self.now)
+        self._save()
+        if self.done:
+            self._writer.save_pictures()
+        super().close()
+
+
+NODE = Monitor

@@ -1,0 +1,1 @@
+"""What nodes and tools share: base classes, parameters, QoS and message conversion."""

@@ -1,0 +1,30 @@
+"""The topic on which anyone can stop every robot."""
+
+from collections.abc import Callable
+from typing import Any
+
+from std_msgs.msg import Bool
+
+from netmfg_ros.protocol.topics import EMERGENCY_STOP
+from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+
+
+def listen_for_emergency(node: SwarmNode, engage: Callable[[], None]) -> None:
+    """Call `engage` on `true`, whatever the publisher's QoS.
+
+    `false` is ignored, so that no stale or latched message can ever set robots moving.
+    """
+
+    def receive(message: Any) -> None:
+        if message.data:
+            engage()
+
+    for profile in (qos(10, reliable=False), qos(10), qos(10, latched=True)):
+        node.create_subscription(
+            Bool,
+            node.shared(EMERGENCY_STOP),
+            receive,
+            profile,
+            event_callbacks=expecting_mismatches(),
+        )

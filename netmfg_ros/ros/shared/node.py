@@ -1,0 +1,155 @@
+"""What every node of a swarm shares: parameters, topic names, a clock and diagnostics."""
+
+import math
+import re
+import secrets
+import time
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.duration import Duration
+from rclpy.node import Node
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.protocol import wire
+from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
+from netmfg_ros.ros.shared.parameters import read_parameters
+from netmfg_ros.ros.shared.transport import from_ros, profile_of, ros_type, to_ros
+
+T = TypeVar("T")
+_LONGEST_TURN = 0.25
+
+
+class SwarmNode(Node):
+    """A node that `spin` turns until it is `done`.
+
+    `now` counts only the seconds in which this process was listening. Time spent frozen,
+    suspended or busy therefore never makes others look silent.
+    """
+
+    def __init__(self, name: str, *own: str, changeable: tuple[str, ...] = ()) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        self.settings, self.own = read_parameters(self, own, changeable=changeable)
+        self.session = 1 + secrets.randbelow(wire.LARGEST_ID - 1)
+        self.decoder = wire.Decoder(self.settings)
+        self.dropped: Counter[str] = Counter()
+        self.received = 0
+        self.simulated_time = bool(self.get_parameter("use_sim_time").value)
+        self.done = False
+        self.now = 0.0
+        self.writers: dict[type, Any] = {}
+        self.readers: dict[type, Any] = {}
+        self._turned = time.monotonic()
+        self._diagnosed = -math.inf
+        self._diagnostics = self.create_publisher(DiagnosticArray, self.shared(DIAGNOSTICS), 10)
+
+    def robot_number(self) -> int:
+        """Return the `robot` parameter, or the number that ends the namespace."""
+        if self.own["robot"] >= 0:
+            return int(self.own["robot"])
+        if not (found := re.search(r"/robot_([0-9]{1,5})$", self.get_namespace())):
+            raise InputError(
+                "which robot is this? Use a namespace that ends in robot_N "
+                "(-r __ns:=/robot_3), or set the parameter 'robot'."
+            )
+        return int(found[1])
+
+    def shared(self, topic: str) -> str:
+        """Return the name of a swarm-wide topic, which lies above a robot's own namespace.
+
+        A remapping works on either the relative name or the resulting absolute one.
+        """
+        namespace = self.get_namespace()
+        swarm = re.sub(r"/robot_[0-9]+$", "", namespace)
+        remapped = self.resolve_topic_name(topic) != self.resolve_topic_name(
+            topic, only_expand=True
+        )
+        return topic if remapped or swarm == namespace else f"{swarm}/{topic}"
+
+    def full_name(self, topic: str) -> str:
+        """Return the absolute, remapped name of a topic given from the swarm's namespace."""
+        return self.resolve_topic_name(topic if topic.startswith("/") else self.shared(topic))
+
+    def robot_time(self) -> float:
+        """Return the seconds that motion goes by: the simulator's, or a clock that never jumps."""
+        return self.get_clock().now().nanoseconds / 1e9 if self.simulated_time else time.monotonic()
+
+    def advertise(self, *kinds: type) -> None:
+        for kind in kinds:
+            topic = TOPICS[kind]
+            profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
+            self.writers[kind] = self.create_publisher(
+                ros_type(kind), self.shared(topic.name), profile
+            )
+
+    def send(self, message: object) -> None:
+        self.writers[type(message)].publish(to_ros(message))
+
+    def listen(
+        self, kind: type[T], handle: Callable[[T], object], *, name: str = "", depth: int = 0
+    ) -> None:
+        """Subscribe. What the decoder or `handle` drops is counted."""
+
+        def receive(message: Any) -> None:
+            self.received += 1
+            try:
+                handle(from_ros(kind, message, self.decoder))
+            except Dropped as dropped:
+                self.dropped[dropped.reason] += 1
+
+        topic = TOPICS[kind]
+        profile = profile_of(topic, depth or topic.depth)
+        self.readers[kind] = self.create_subscription(
+            ros_type(kind), name or self.shared(topic.name), receive, profile, raw=True
+        )
+
+    def warn(self, text: str) -> None:
+        self.get_logger().warning(text)
+
+    def idle_time(self) -> float:
+        """Return how long to wait for a message before the next turn."""
+        return 0.1
+
+    def turn(self) -> None:
+        clock = time.monotonic()
+        self.now += min(clock - self._turned, _LONGEST_TURN)
+        self._turned = clock
+        self.poll()
+        if self.now - self._diagnosed >= 1.0:
+            self._diagnose()
+
+    def poll(self) -> None:
+        """Do whatever is due."""
+
+    def health(self) -> tuple[str, dict[str, object]]:
+        """Return what is wrong, if anything, and figures for the diagnostics."""
+        return "", {}
+
+    def _diagnose(self) -> None:
+        self._diagnosed = self.now
+        trouble, values = self.health()
+        values["dropped"] = self.dropped.total()
+        values |= {f"dropped_{reason}": count for reason, count in sorted(self.dropped.items())}
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK,
+            name=self.get_fully_qualified_name(),
+            message=trouble or "ok",
+            hardware_id=self.get_namespace(),
+            values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
+        )
+        report = DiagnosticArray(status=[status])
+        report.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(report)
+
+    def drain(self, spin_once: Callable[[], None]) -> None:
+        """Take in what is still queued, before an orderly end."""
+
+    def close(self) -> None:
+        """Give what was sent a moment to arrive."""
+        self._diagnose()
+        until = time.monotonic() + 2
+        for writer in self.writers.values():
+            writer.wait_for_all_acked(Duration(seconds=max(until - time.monotonic(), 0.001)))

@@ -1,0 +1,72 @@
+"""Runs one node from rclpy's start to its shutdown."""
+
+import contextlib
+import faulthandler
+import signal
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import rclpy
+from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.ros.entry import LONGEST_TEARDOWN
+from netmfg_ros.ros.shared.node import SwarmNode
+
+
+def make_executor(kind: str) -> Executor:
+    """Return the events executor, which is several times quicker, if wanted and installed.
+
+    Drive it with `spin_once`: its `spin` hangs at full CPU once idle.
+    """
+    if kind == "events":
+        with contextlib.suppress(ImportError):
+            from rclpy.experimental.events_executor import EventsExecutor
+
+            return EventsExecutor()
+    return SingleThreadedExecutor()
+
+
+@contextlib.contextmanager
+def ros_context(arguments: list[str] | None = None) -> Iterator[None]:
+    """Start rclpy without its signal handlers, which would end it before we have saved."""
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS could not start: {error}") from error
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+def _bound_teardown() -> None:
+    """Have this process print where its threads stand, and end, if it is still here before long.
+
+    Call it once all is saved. Both happen in C, so they work in a process that is deadlocked.
+    """
+    faulthandler.register(signal.SIGALRM, all_threads=True, chain=True)
+    signal.alarm(LONGEST_TEARDOWN)
+
+
+def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
+    with ros_context():
+        node = make()
+        executor = make_executor(node.settings.executor)
+        executor.add_node(node)
+        orderly = False
+        try:
+            while not (node.done or should_stop()):
+                executor.spin_once(timeout_sec=node.idle_time())
+                node.turn()
+            node.drain(lambda: executor.spin_once(timeout_sec=0.01))
+            orderly = True
+        finally:
+            try:
+                node.close()
+                if orderly:
+                    _bound_teardown()
+            finally:
+                executor.shutdown()
+                node.destroy_node()

@@ -1,0 +1,90 @@
+"""Carries the wire's tables and texts in standard ROS messages."""
+
+import array
+from typing import Any, TypeVar
+
+import numpy as np
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message, serialize_message
+from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
+
+from netmfg_ros.protocol import wire
+from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.topics import Topic
+
+T = TypeVar("T")
+
+
+def qos(depth: int, *, latched: bool = False, reliable: bool = True) -> QoSProfile:
+    return QoSProfile(
+        depth=depth,
+        reliability=ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT,
+        durability=DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE,
+    )
+
+
+def expecting_mismatches() -> SubscriptionEventCallbacks:
+    """Silence the QoS warning, for one of several readers that together suit any writer."""
+    return SubscriptionEventCallbacks(use_default_callbacks=False)
+
+
+def profile_of(topic: Topic, depth: int) -> QoSProfile:
+    return qos(depth, latched=topic.latched, reliable=topic.reliable)
+
+
+def ros_type(kind: type) -> Any:
+    return String if kind in wire.TEXTS else Float64MultiArray
+
+
+def type_name(message_type: Any) -> str:
+    return f"{message_type.__module__.split('.')[0]}/msg/{message_type.__name__}"
+
+
+# A table's serialised form is its layout and then its doubles, as they lie in memory. Building
+# and taking apart message objects would cost more than all else in a tick, so ROS does that once
+# per shape, and the bytes before the doubles are remembered.
+_sent_prefixes: dict[tuple[str, int, int], bytes | None] = {}
+_heard_prefixes: dict[int, list[bytes]] = {}
+_MOST_SHAPES = 256
+
+
+def _prefix(serialised: bytes, doubles: bytes) -> bytes | None:
+    return serialised[: -len(doubles)] if doubles and serialised.endswith(doubles) else None
+
+
+def to_ros(message: object) -> Any:
+    """Return what to publish: a ROS message, or one already serialised."""
+    if isinstance(message, wire.TEXTS):
+        return String(data=wire.encode_text(message))
+    table = wire.encode_table(message)
+    shape, doubles = (table.label, table.rows, table.columns), table.data.tobytes()
+    if prefix := _sent_prefixes.get(shape):
+        return prefix + doubles
+    result = Float64MultiArray(data=array.array("d", doubles))
+    result.layout.data_offset = wire.HEADER
+    result.layout.dim = [
+        MultiArrayDimension(label="row", size=table.rows, stride=table.rows * table.columns),
+        MultiArrayDimension(label=table.label, size=table.columns, stride=table.columns),
+    ]
+    if len(_sent_prefixes) < _MOST_SHAPES:
+        _sent_prefixes[shape] = _prefix(serialize_message(result), doubles)
+    return result
+
+
+def from_ros(kind: type[T], serialised: bytes, decoder: wire.Decoder) -> T:
+    """Decode a message from a raw subscription, or raise `Dropped`."""
+    if kind not in wire.TEXTS:
+        for prefix in _heard_prefixes.get(len(serialised), ()):
+            if serialised.startswith(prefix):
+                return decoder.table(kind, np.frombuffer(serialised[len(prefix) :]))
+    try:
+        data = deserialize_message(serialised, ros_type(kind)).data
+    except Exception as error:  # rclpy has no one error for bytes that do not fit the type
+        raise Dropped("malformed") from error
+    if kind in wire.TEXTS:
+        return wire.decode_text(kind, data)
+    room = sum(map(len, _heard_prefixes.values())) < _MOST_SHAPES
+    if room and (found := _prefix(serialised, data.tobytes())):
+        _heard_prefixes.setdefault(len(serialised), []).append(found)
+    return decoder.table(kind, np.asarray(data, dtype=np.float64))

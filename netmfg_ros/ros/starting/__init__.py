@@ -1,0 +1,1 @@
+"""Which processes a swarm has, and starting them with or without `launch`."""

@@ -1,0 +1,137 @@
+"""The processes of a swarm. `netmfg swarm` and the launch files both start these."""
+
+import json
+import math
+import os
+import signal
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from netmfg_ros.common.errors import InputError, Superseded
+from netmfg_ros.common.extras import require
+from netmfg_ros.protocol.messages import robot_name
+from netmfg_ros.ros.entry import LONGEST_TEARDOWN, PARENT
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.run_folder import RunFolder
+
+MOST_PROCESSES = 100
+"""DDS has ports for 120 participants per host and domain. The rest are left for users' tools."""
+_RESTARTS = 3
+Parameters = dict[str, str | int | float | bool]
+BASE_STATION = ("world", "monitor", "recorder")
+VITAL = ("world", "bases")
+"""Executables whose failure ends the run."""
+_CLEAN_EXITS = (0, Superseded.exit_code)
+WORK_DONE = (*_CLEAN_EXITS, -signal.SIGALRM)
+"""A node gets the alarm only once its work is saved, so that is a fault that costs no result."""
+
+
+@dataclass(frozen=True)
+class Process:
+    """One node. `namespace` is relative to the swarm's."""
+
+    executable: str
+    label: str
+    parameters: Parameters
+    namespace: str = ""
+    restarts_left: int = 0
+
+    def ros_arguments(self) -> list[str]:
+        """Return the parameters as arguments. JSON's quoting keeps any text text in YAML too."""
+        pairs = [f"{k}:={json.dumps(v, ensure_ascii=False)}" for k, v in self.parameters.items()]
+        return [word for pair in pairs for word in ("-p", pair)]
+
+    def after_exit(self, code: int) -> "tuple[str, Process | None]":
+        """Return what to tell the user of this exit, and the process to start in its place."""
+        if code in _CLEAN_EXITS:
+            return "", None
+        if code in WORK_DONE:
+            return (
+                f"{self.label} had saved its work, but hung for {LONGEST_TEARDOWN} s while "
+                "shutting down and was ended. Its output shows where; please report that."
+            ), None
+        cause = f"was killed by signal {-code}" if code < 0 else f"failed with exit code {code}"
+        if code < 0 and self.restarts_left:
+            parameters = dict(self.parameters)
+            if self.executable == "world":
+                parameters["restarted"] = True
+            else:  # the world is up, so an observer that hears nothing for long has missed the end
+                parameters["start_timeout"] = 20
+            again = replace(self, parameters=parameters, restarts_left=self.restarts_left - 1)
+            return f"{self.label} {cause}; starting it again", again
+        return f"lost {self.label}: it {cause}", None
+
+
+def groups(settings: Settings) -> list[range]:
+    """Split the robots over agents. Those who join later get agents of their own."""
+    size = settings.robots_per_process
+    if not size:
+        size = 1 if settings.robots <= 24 else max(125, math.ceil(settings.robots / 8))
+    found = [
+        range(first, min(first + size, end))
+        for start, end in pairwise((0, settings.first_robots, settings.robots))
+        for first in range(start, end, size)
+    ]
+    if len(found) > MOST_PROCESSES:
+        raise InputError(
+            f"this needs {len(found)} agent processes, but DDS discovery on one host is limited to "
+            f"{MOST_PROCESSES}. Set robots_per_process to "
+            f"{math.ceil(settings.robots / (MOST_PROCESSES - 1))} or more."
+        )
+    return found
+
+
+def check(settings: Settings) -> None:
+    """Refuse, before anything is written or started, a swarm that could not run."""
+    groups(settings)
+    if settings.record:
+        require("recording (or set record to false)", "mcap", "rosbags")
+
+
+def base_station(settings: Settings, folder: RunFolder, clock: Parameters) -> list[Process]:
+    common = clock | {"config": str(folder.config.resolve())}
+    observing = common | {"out": str(folder.path.resolve())}
+    directing = common | {"wait_for": "both" if settings.record else "monitor"}
+    if rows := folder.rows():
+        directing["measured_iterations"] = int(rows[-1]["iteration"]) + 1
+    nodes = {"world": directing, "monitor": observing, "recorder": observing}
+    return [
+        Process(name, name, parameters, restarts_left=_RESTARTS)
+        for name, parameters in nodes.items()
+        if name != "recorder" or settings.record
+    ]
+
+
+def _agent(robots: range, parameters: Parameters) -> Process:
+    name = robot_name(robots.start, len(robots))
+    return Process("agent", name, parameters | {"count": len(robots)}, robot_name(robots.start))
+
+
+def _driver(robot: int, parameters: Parameters) -> Process:
+    return Process("driver", f"the driver of robot_{robot}", parameters, robot_name(robot))
+
+
+def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
+    if (folder.checkpoints / "swarm.npz").exists():
+        raise InputError(f"{folder.path} was run headless. Resume it with 'netmfg simulate'.")
+    config: Parameters = {"config": str(folder.config.resolve())}
+    clock: Parameters = {"use_sim_time": True} if settings.fleet else {}
+    learning = config | clock | {"checkpoints": str(folder.checkpoints.resolve())}
+    processes = base_station(settings, folder, clock)
+    processes += [_agent(group, learning) for group in groups(settings)]
+    if settings.fleet:
+        processes.append(Process("bases", "the simulated bases", config))
+        processes += [_driver(robot, config | clock) for robot in range(settings.robots)]
+    return processes
+
+
+def physical_robot(
+    robot: int, common: Parameters, *, checkpoints: str, resume: bool
+) -> list[Process]:
+    learning: Parameters = {**common, "checkpoints": checkpoints, "resume": resume}
+    return [_agent(range(robot, robot + 1), learning), _driver(robot, common)]
+
+
+def follow_this_process() -> dict[str, str]:
+    """Return the environment that makes nodes stop if their launcher is killed."""
+    return {PARENT: str(os.getpid())}

@@ -1,0 +1,1 @@
+"""An operator's tools, which join a swarm that is already running."""

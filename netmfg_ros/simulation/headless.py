@@ -1,0 +1,99 @@
+"""One headless run, kept in memory or written to a run folder."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from netmfg_ros.analysis.metrics import Outcome, Row, measure
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.files import writing
+from netmfg_ros.common.interruption import deferred_signals
+from netmfg_ros.learning.experience import Steps
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.swarm import Simulation
+from netmfg_ros.storage.checkpoints import load_checkpoint, save_checkpoint
+from netmfg_ros.storage.paths import Paths
+from netmfg_ros.storage.run_folder import ResultWriter, RunFolder
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished run.
+
+    `metrics` maps each column of metrics.csv to an array [iteration]. `policies` is
+    [robot, cell, action], and `distribution` [cell] is the last iteration's μ̄.
+    """
+
+    settings: Settings
+    metrics: dict[str, Floats]
+    policies: Floats
+    distribution: Floats
+
+
+def simulate(
+    settings: Settings, *, out: str | Path | None = None, overwrite: bool = False
+) -> Result:
+    """Run a swarm without ROS. With `out`, also write a run folder there.
+
+    A folder that holds a run is refused, unless `overwrite` is true.
+    """
+    simulation = Simulation(settings)
+    rows: list[Row] = []
+    if out is None:
+        for _ in range(settings.iterations):
+            outcome = simulation.iterate()
+            rows.append(measure(outcome, simulation.rules, settings))
+    else:
+        folder = RunFolder.claim(Path(out), settings, overwrite=overwrite)
+        try:
+            outcome = run_into(folder, simulation, lambda row, _: rows.append(row))
+        finally:
+            folder.release()
+    metrics = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return Result(settings, metrics, outcome.policies, outcome.summary.distribution)
+
+
+def run_into(
+    folder: RunFolder, simulation: Simulation, progress: Callable[[Row, Outcome], None]
+) -> Outcome:
+    """Run to the end, from the folder's checkpoint if it has one.
+
+    A signal ends the current iteration, saves, and then raises KeyboardInterrupt. A second one
+    does not wait.
+    """
+    settings, checkpoint = simulation.settings, folder.checkpoints / "swarm.npz"
+    if checkpoint.exists():
+        simulation.restore(load_checkpoint(checkpoint, settings))
+    elif any(folder.checkpoints.glob("robot_*.npz")):
+        raise InputError(f"{folder.path} was run on ROS. Resume it with 'netmfg swarm'.")
+    writer = ResultWriter(folder, settings)
+    if simulation.wheels:
+        if simulation.iteration and folder.paths.exists():
+            simulation.wheels.extend(Paths.load(folder.paths))
+        writer.paths = simulation.wheels.paths
+
+    def watch(steps: Steps) -> None:
+        writer.frames.add(steps.first, simulation.learner.robots, steps.cells)
+
+    with deferred_signals(once=True) as interruption:
+        while True:
+            outcome = simulation.iterate(watch)
+            row = measure(outcome, simulation.rules, settings)
+            writer.add(row)
+            progress(row, outcome)
+            if simulation.iteration == settings.iterations:
+                writer.save(outcome)
+                shutil.rmtree(folder.checkpoints, ignore_errors=True)
+                return outcome
+            stopping = interruption.signal
+            if stopping or writer.save_is_due():
+                writer.save(outcome)
+                with writing(checkpoint):
+                    folder.checkpoints.mkdir(exist_ok=True)
+                save_checkpoint(checkpoint, settings, simulation.state())
+            if stopping:
+                raise KeyboardInterrupt(stopping)

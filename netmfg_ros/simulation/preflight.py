@@ -1,0 +1,19 @@
+"""Tries what settings name but do not contain, so that a run is refused before it starts."""
+
+import numpy as np
+
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.policies import initial_policies
+from netmfg_ros.world.grid_world import rules_of
+
+
+def preflight(settings: Settings) -> None:
+    rules_of(settings)
+    if settings.fleet:
+        load_fleet(settings)
+    check_initial_policy(settings)
+
+
+def check_initial_policy(settings: Settings) -> None:
+    initial_policies(settings, np.arange(1))

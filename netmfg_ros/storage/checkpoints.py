@@ -1,0 +1,65 @@
+"""What a learner has learnt, on disk, so that its run can be resumed."""
+
+import contextlib
+import json
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.files import load_arrays, save_arrays, writing
+from netmfg_ros.settings.schema import Settings, differences, shared_values
+
+_PERIOD = 2.0
+
+
+def save_checkpoint(path: Path, settings: Settings, state: dict[str, Any]) -> None:
+    save_arrays(path, {"settings": json.dumps(shared_values(settings)), **state})
+
+
+def load_checkpoint(path: Path, settings: Settings) -> dict[str, Any]:
+    state = load_arrays(path, "settings", "iteration", "cells", "policy")
+    if changed := differences(shared_values(settings), json.loads(str(state["settings"]))):
+        raise InputError(f"{path}: this checkpoint is of a run in which {changed}")
+    return state
+
+
+class Checkpointer:
+    """Keeps an agent's checkpoint up to date without ever making the swarm wait for a disk.
+
+    `trouble` says why the last save failed. A full disk is no reason to stop learning.
+    """
+
+    def __init__(self, path: Path, settings: Settings) -> None:
+        self.path = path
+        self.trouble = ""
+        self._settings = settings
+        self._thread = ThreadPoolExecutor(1)
+        self._saving: Future[None] | None = None
+        self._latest: dict[str, Any] | None = None
+        self._due = 0.0
+
+    def offer(self, snapshot: dict[str, Any] | None, now: float) -> None:
+        """Save a new snapshot in the background, unless one was saved just now."""
+        is_new = snapshot is not None and snapshot is not self._latest
+        if is_new and now >= self._due and (self._saving is None or self._saving.done()):
+            self._latest, self._due = snapshot, now + _PERIOD
+            self._saving = self._thread.submit(self._save, snapshot)
+
+    def close(self, snapshot: dict[str, Any] | None, *, finished: bool) -> None:
+        """Save the last snapshot or, after a finished run, leave none to resume by mistake."""
+        self._thread.shutdown()
+        if finished:
+            with contextlib.suppress(OSError):
+                self.path.unlink(missing_ok=True)
+        elif snapshot is not self._latest:
+            self._save(snapshot)
+
+    def _save(self, snapshot: dict[str, Any] | None) -> None:
+        try:
+            with writing(self.path):
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+            save_checkpoint(self.path, self._settings, snapshot or {})
+            self.trouble = ""
+        except RunError as error:
+            self.trouble = str(error)

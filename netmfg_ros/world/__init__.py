@@ -1,0 +1,1 @@
+"""The simulated grid: where robots start, what they earn and where their moves end."""

@@ -1,0 +1,53 @@
+"""What the world can say about an iteration without seeing any policy."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.learning.experience import Steps
+from netmfg_ros.learning.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Means over an iteration's sampling steps. `distribution` [cell] is μ̄."""
+
+    iteration: int
+    robots: int
+    average_return: float
+    mean_reward: float
+    distribution: Floats
+
+
+class Tally:
+    """Adds up one iteration. It gives the same bits step by step as in blocks."""
+
+    def __init__(self, schedule: Schedule, cells: int, discount: float) -> None:
+        self._schedule = schedule
+        self._discounts = discount ** np.arange(schedule.sampling)
+        self._paid = np.zeros(schedule.sampling)
+        self._present = np.zeros(schedule.sampling)
+        self._visits = np.zeros(cells, dtype=np.int64)
+
+    def add(self, steps: Steps) -> None:
+        """Count steps that lie all within the sampling steps, or all outside."""
+        first = steps.first % self._schedule.length
+        if first < self._schedule.sampling:
+            rows = slice(first, first + len(steps.cells))
+            self._paid[rows] = steps.rewards.sum(axis=1)
+            self._present[rows] = steps.cells.shape[1]
+            self._visits += np.bincount(steps.cells.ravel(), minlength=len(self._visits))
+
+    def close(self, iteration: int, robots: int) -> Summary:
+        """Return the iteration's summary, and start afresh."""
+        summary = Summary(
+            iteration=iteration,
+            robots=robots,
+            average_return=math.fsum(self._discounts * self._paid / self._present),
+            mean_reward=math.fsum(self._paid) / float(self._present.sum()),
+            distribution=self._visits / self._visits.sum(),
+        )
+        self._visits[:] = 0
+        return summary

@@ -1,0 +1,161 @@
+import math
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from motion.scenarios import FAULTS, KINDS, SCENARIOS, make_fleet, play, settle, stage, wall_gap
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.fleet.arena import Arena
+from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.geometry import STILL, Pose
+from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
+
+CROWDS = list(product(SCENARIOS, (6, 12), KINDS))
+ROOMY = Arena(width=3, height=3, cell_size=1.0)
+
+
+@pytest.mark.parametrize(("name", "robots", "kind"), CROWDS)
+def test_crowds_arrive_without_touching_and_then_stand_still(name, robots, kind):
+    seed = CROWDS.index((name, robots, kind))
+    simulated, _, missed = play(name, robots, kind, 3 + seed % 2, seed)
+    assert (simulated.timeouts, missed) == (0, 0)
+    cells = simulated.cells
+    assert settle(simulated) < 60
+    simulated.wait(5)
+    assert (simulated.paths[-50:] == simulated.paths[-1]).all()
+    assert (simulated.cells == cells).all()
+    assert simulated.least_distance >= 0.2
+    assert wall_gap(simulated) >= 0
+
+
+def test_unlike_bodies_keep_their_own_limits_and_distances():
+    bodies = [
+        Body(),
+        Body(radius=0.17, max_speed=0.46, max_turn_rate=1.9, max_acceleration=0.5),
+        Body(radius=0.06, holonomic=True, max_speed=0.6, max_acceleration=0.8),
+        Body(max_speed=0.1, max_turn_rate=1.0, max_turn_acceleration=2.0),
+    ]
+    simulated = make_fleet([0, 1, 0, 1], bodies=bodies, move_timeout=60)
+    sent = [[STILL] for _ in bodies]
+    send = simulated.bases.command
+    simulated.bases.command = lambda robot, command: (
+        sent[robot].append(command),
+        send(robot, command),
+    )
+    for goals in ([1, 0, 1, 0], [0, 0, 0, 0], [3, 1, 1, 3], [4, 4, 4, 4]):
+        assert list(simulated.drive(goals)) == goals
+    assert simulated.least_gap >= 0
+    for body, commands in zip(bodies, map(np.array, sent), strict=True):
+        changes = np.diff(commands, axis=0) / 0.1
+        assert 0.9 * body.max_speed < np.hypot(*commands.T[:2]).max() <= body.max_speed + 1e-9
+        assert np.abs(commands[:, 2]).max() <= body.max_turn_rate + 1e-9
+        assert np.hypot(*changes.T[:2]).max() <= body.max_acceleration + 1e-9
+        assert np.abs(changes[:, 2]).max() <= body.max_turn_acceleration + 1e-9
+        assert body.holonomic or not commands[:, 1].any()
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("victim", range(6))
+def test_the_crowd_gets_round_a_robot_that_fails_at_its_place(fault, victim):
+    simulated = make_fleet([1] * 6, kind="mixed", seed=victim, move_timeout=20)
+    simulated.drive([1] * 6)
+    assert settle(simulated) < 60
+    stage(simulated, fault, victim)
+    for cell in (0, 1, 2):
+        goals = [1 if robot == victim else cell for robot in range(6)]
+        assert list(simulated.drive(goals)) == goals
+    assert simulated.least_distance >= 0.2
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("victim", range(6))
+def test_a_robot_that_fails_at_speed_is_not_hit(fault, victim):
+    simulated = make_fleet([3, 4] * 3, kind="mixed", seed=victim)
+    simulated.set_goals([4, 3] * 3)
+    simulated.wait(1 + victim / 2)
+    stage(simulated, fault, victim)
+    simulated.wait(15)
+    simulated.set_goals([3, 4] * 3)
+    simulated.wait(15)
+    assert simulated.least_distance >= 0.2
+
+
+def test_a_robot_that_comes_back_on_the_radio_carries_on():
+    simulated = make_fleet([3] * 6)
+    simulated.set_goals([4] * 6)
+    simulated.wait(2)
+    simulated.cut_off.add(2)
+    simulated.wait(10)
+    simulated.cut_off.clear()
+    assert list(simulated.drive([4] * 6)) == [4] * 6
+    assert simulated.least_distance >= 0.2
+
+
+def test_robots_never_heard_from_are_obstacles_at_their_starts():
+    pocket = [Pose(1.2, 1.5), Pose(1.1, 1.25), Pose(1.1, 1.75), Pose(0.85, 1.1), Pose(0.85, 1.9)]
+    simulated = SimulatedFleet(Fleet(ROOMY, [Body()] * 6, [Pose(0.5, 1.5), *pocket]))
+    simulated.crashed.update(range(1, 6))
+    assert simulated.drive([4] * 6)[0] == 4
+    assert simulated.least_distance >= 0.2
+
+
+def test_a_walled_in_robot_says_so_stands_still_and_times_out():
+    starts = [Pose(0.15, 0.15), Pose(0.5, 0.2), Pose(0.2, 0.5)]
+    simulated = SimulatedFleet(Fleet(ROOMY, [Body()] * 3, starts), move_timeout=5)
+    simulated.crashed.update((1, 2))
+    assert list(simulated.drive([1, 0, 0])) == [0, 0, 0]
+    assert (simulated.timeouts, simulated.time) == (1, pytest.approx(5))
+    assert simulated.statuses[0].blocked
+    assert simulated.bases.true_pose(0) == starts[0]
+
+
+@pytest.mark.parametrize("holonomic", [False, True])
+def test_robots_that_start_inside_each_others_margins_get_free(holonomic):
+    starts = [Pose(0.11 + 0.215 * robot, 0.11) for robot in range(4)]
+    simulated = SimulatedFleet(Fleet(ROOMY, [Body(holonomic=holonomic)] * 4, starts))
+    assert list(simulated.drive([1, 3, 1, 0])) == [1, 3, 1, 0]
+    assert simulated.least_distance >= 0.2
+
+
+def test_a_pose_that_jumps_onto_a_neighbour_and_back_is_survived():
+    simulated = make_fleet([3] * 6)
+    simulated.set_goals([4] * 6)
+    simulated.wait(2)
+    measure = simulated.bases.measured_pose
+    simulated.bases.measured_pose = lambda robot: measure(robot or 2)
+    simulated.wait(0.3)
+    simulated.bases.measured_pose = measure
+    assert list(simulated.drive([4] * 6)) == [4] * 6
+    assert simulated.least_distance >= 0.2
+
+
+def test_beacons_three_steps_late_are_still_safe():
+    simulated, _, missed = play("swap_crowds", 6, "mixed", 3, 0, message_steps=3)
+    assert missed == 0
+    assert simulated.least_distance >= 0.2
+
+
+def test_staying_takes_one_control_step():
+    simulated = make_fleet([4] * 6)
+    for _ in range(10):
+        simulated.drive(np.full(6, 4))
+    assert simulated.time == pytest.approx(1.0)
+
+
+def test_the_least_distance_agrees_with_the_paths_and_a_seed_repeats():
+    simulated, again = (play("swap_crowds", 6, "mixed", 3, 0)[0] for _ in range(2))
+    sampled = min(
+        math.dist(one[:2], other[:2])
+        for poses in simulated.paths
+        for one, other in combinations(poses, 2)
+    )
+    assert sampled - 0.002 < simulated.least_distance <= sampled + 1e-12
+    assert simulated.least_gap == pytest.approx(simulated.least_distance - 0.2)
+    assert (simulated.paths == again.paths).all()
+
+
+def test_every_robot_needs_a_goal():
+    with pytest.raises(InputError, match="2 robots need as many goals"):
+        make_fleet([0, 0]).drive([0])
