@@ -13,25 +13,23 @@ from netmfg_ros.simulation.swarm import Simulation
 
 
 @numba.njit
-def plain_replay(pairs, rewards, next_pairs):
-    """Only shuffle and replay, a robot at a time, with a cheap generator (xorshift)."""
-    robots, samples = pairs.shape
-    q, state = np.full((robots, 320), 10.0), np.uint64(88172645463325252)
+def fused_replay(pairs, rewards, q):
+    """Only replay, in the quickest plain way that we know: draw a transition, and use it at once.
+
+    `pairs` is uint16 [robot, step], `rewards` [robot, transition] and `q` [robot, pair].
+    """
+    robots, samples = rewards.shape
+    unused = np.arange(samples).astype(np.uint16)
     for robot in range(robots):
-        table, order = q[robot], np.arange(samples)
+        table, visited, paid, word = q[robot], pairs[robot], rewards[robot], np.uint64(robot + 1)
         for _ in range(100):
-            for i in range(samples - 1, 0, -1):
-                state ^= state << np.uint64(13)
-                state ^= state >> np.uint64(7)
-                state ^= state << np.uint64(17)
-                j = (state >> np.uint64(32)) * np.uint64(i + 1) >> np.uint64(32)
-                order[i], order[j] = order[j], order[i]
-            for m in order:
-                pair = pairs[robot, m]
-                table[pair] -= 0.1 * (
-                    table[pair] - rewards[robot, m] - 0.9 * table[next_pairs[robot, m]]
-                )
-    return q
+            for top in range(samples - 1, -1, -1):
+                word = word * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+                slot = ((word >> np.uint64(32)) * np.uint64(top + 1)) >> np.uint64(32)
+                step = unused[slot]
+                unused[slot], unused[top] = unused[top], step
+                here = visited[step]
+                table[here] -= 0.1 * (table[here] - paid[step] - 0.9 * table[visited[step + 1]])
 
 
 def cpu(job, *arguments):
@@ -53,8 +51,8 @@ def main():
         seen.clear()
         seconds, row = cpu(iterate)
         pairs = (seen[0].cells * 5 + seen[0].actions).T
-        buffers = (pairs[:, :-1].copy(), seen[0].rewards[:-1].T.copy(), pairs[:, 1:].copy())
-        loop = cpu(plain_replay, *buffers)[0]
+        paid, q = seen[0].rewards[:-1].T.copy(), np.full((settings.robots, 320), 10.0)
+        loop = cpu(fused_replay, pairs.astype(np.uint16, order="C"), paid, q)[0]
         if number:  # the first holds the compiling
             ours.append(seconds)
             compiled.append(loop)
@@ -65,14 +63,14 @@ def main():
     print(
         f"compiled replay loop: {np.mean(compiled) * 1e3:.1f} ms, "
         f"{np.mean(compiled) / 12.5e-3:.1f} ns per update. "
-        f"Ours takes {mean / np.mean(compiled):.2f} times its CPU (target: at most 1.25)"
+        f"Ours takes {mean / np.mean(compiled):.2f} times its CPU"
     )
     for replay in (plain_paper.replay_in_turn, plain_paper.replay_together):
         seconds, row = cpu(plain_paper.iteration, replay)
         print(
             f"NumPy + SLSQP, {replay.__name__}: {seconds:.1f} s "
             f"(first return {row['average_return']:.2f}). "
-            f"Ours takes {seconds / mean:.0f} times less (target: 2000)"
+            f"Ours takes {seconds / mean:.0f} times less"
         )
 
 

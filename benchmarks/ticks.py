@@ -59,7 +59,7 @@ def main():
         print(
             f"{robots} robots in {len(plan.groups(settings))} processes: echo {events:.0f} "
             f"(classic executor {classic:.0f}); world and agents {bare:.0f} = {bare / best:.2f}; "
-            f"with monitor and recorder {full:.0f} = {full / best:.2f} (target: 0.5); "
+            f"with monitor and recorder {full:.0f} = {full / best:.2f}; "
             f"an agent holds {megabytes:.0f} MB",
             flush=True,
         )

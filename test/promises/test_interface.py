@@ -28,7 +28,9 @@ KINDS = {topic.name: kind for kind, topic in TOPICS.items()}
 
 
 def parameters(function):
-    return re.sub(r": [^,=]+?(?=,| = |\))| -> .*", "", str(inspect.signature(function)))
+    """Return a signature without its annotations."""
+    found = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in found]))
 
 
 def test_the_public_names_and_their_arguments():
@@ -36,11 +38,11 @@ def test_the_public_names_and_their_arguments():
         "Game", "Grid", "InputError", "Result", "RunError", "Settings",
         "load_settings", "simulate", "write_report",
     ]  # fmt: skip
-    assert parameters(netmfg_ros.load_settings) == "(config = 'fast', **overrides)"
-    assert parameters(netmfg_ros.simulate) == "(settings, *, out = None, overwrite = False)"
-    assert parameters(netmfg_ros.write_report) == "(source, out = None)"
-    assert parameters(netmfg_ros.Grid) == "(width, height, walls = ())"
-    assert list(inspect.signature(netmfg_ros.Game).parameters) == ["grid", "targets"]
+    assert parameters(netmfg_ros.load_settings) == "(config='fast', **overrides)"
+    assert parameters(netmfg_ros.simulate) == "(settings, *, out=None, overwrite=False)"
+    assert parameters(netmfg_ros.write_report) == "(source, out=None)"
+    assert parameters(netmfg_ros.Grid) == "(width, height, walls=())"
+    assert parameters(netmfg_ros.Game) == "(grid, targets)"
     for method in (netmfg_ros.Game.reward, netmfg_ros.Game.transition):
         assert parameters(method) == "(self, share, robots)"
     fields = [field.name for field in dataclasses.fields(netmfg_ros.Result)]
