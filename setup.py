@@ -16,7 +16,7 @@ NODES = ["agent", "bases", "driver", "monitor", "recorder", "world"]
 OPERATOR = {
     "bag": ["mcap>=1.2", "rosbags>=0.11"],
     "numba": ["numba>=0.58"],
-    "report": ["jinja2>=3", "matplotlib>=3.6"],
+    "report": ["jinja2>=3", "matplotlib>=3.6", "pillow>=9"],
     "terminal": ["rich>=13"],
 }
 
@@ -42,7 +42,9 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
-        *map(shared, ["config", "config/dds", "config/experiments", "config/fleets", "launch"]),
+        *map(
+            shared, ["launch", "config", *(str(f) for f in Path("config").iterdir() if f.is_dir())]
+        ),
     ],
     install_requires=["numpy>=1.26", "pyyaml>=6", "scipy>=1.11"],
     extras_require={

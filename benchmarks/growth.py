@@ -1,8 +1,16 @@
-"""How time and memory of `fast` grow with robots and cells. Each case has its own process."""
+"""How time and memory of `fast` grow with robots and cells. Each case has its own process.
+
+Given the folder of another checkout, it also runs the largest swarm in both, by turns.
+"""
 
 import multiprocessing
+import os
 import resource
+import statistics
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 from netmfg_ros import load_settings, simulate
 from netmfg_ros.learning.accelerator import use_one_thread
@@ -24,6 +32,19 @@ def case(robots, side):
     return (time.process_time() - start) / ITERATIONS, peak_megabytes(), idle
 
 
+def beside(other):
+    """Compare with another checkout, whose package comes first on the path in its turns."""
+    code = "import growth; print(growth.case(25_000, 8)[0])"
+    here, turns = Path(__file__).resolve().parent, []
+    for checkout in [here.parent, Path(other).resolve()] * 3:
+        environment = os.environ | {"PYTHONPATH": str(checkout)}
+        turns.append(
+            float(subprocess.check_output([sys.executable, "-c", code], cwd=here, env=environment))
+        )
+    ours, theirs = statistics.median(turns[::2]), statistics.median(turns[1::2])
+    print(f"25,000 robots: {ours:.3f} s here, {theirs:.3f} s there, a ratio of {ours / theirs:.2f}")
+
+
 def main():
     print("robots  grid   CPU s/iteration  µs per robot-cell  peak MB  bytes per robot-cell")
     for robots, side in [(250, 8), (2500, 8), (25_000, 8), (250, 32), (2500, 32)]:
@@ -38,3 +59,5 @@ def main():
 
 if __name__ == "__main__":
     main()
+    for checkout in sys.argv[1:]:
+        beside(checkout)

@@ -11,25 +11,30 @@ from netmfg_ros.analysis.metrics import measure
 from netmfg_ros.learning.accelerator import use_one_thread
 from netmfg_ros.simulation.swarm import Simulation
 
+SAMPLES, PASSES = 500, 100
+
 
 @numba.njit
 def fused_replay(pairs, rewards, q):
-    """Only replay, in the quickest plain way that we know: draw a transition, and use it at once.
+    """Only replay, in the quickest plain way that we know: deal a transition and use it at once.
 
-    `pairs` is uint16 [robot, step], `rewards` [robot, transition] and `q` [robot, pair].
+    The sizes are constants for the compiler. `pairs` is uint16 [robot, step], `rewards` is
+    [robot, transition] and `q` [robot, pair].
     """
-    robots, samples = rewards.shape
-    unused = np.arange(samples).astype(np.uint16)
-    for robot in range(robots):
-        table, visited, paid, word = q[robot], pairs[robot], rewards[robot], np.uint64(robot + 1)
-        for _ in range(100):
-            for top in range(samples - 1, -1, -1):
-                word = word * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-                slot = ((word >> np.uint64(32)) * np.uint64(top + 1)) >> np.uint64(32)
-                step = unused[slot]
-                unused[slot], unused[top] = unused[top], step
-                here = visited[step]
-                table[here] -= 0.1 * (table[here] - paid[step] - 0.9 * table[visited[step + 1]])
+    for robot in range(len(q)):
+        table, visited, paid = q[robot], pairs[robot], rewards[robot]
+        deck, word = np.arange(SAMPLES).astype(np.uint16), np.uint64(robot)
+        for _ in range(PASSES):
+            for left in range(SAMPLES, 0, -1):
+                word = word * np.uint64(0xD1342543DE82EF95) + np.uint64(1)
+                dealt, top = (
+                    (word >> np.uint64(32)) * np.uint64(left) >> np.uint64(32),
+                    np.uint64(left - 1),
+                )
+                step = deck[dealt]
+                deck[dealt], deck[top] = deck[top], step
+                here, ahead = visited[step], visited[np.uint64(step) + np.uint64(1)]
+                table[here] = 0.9 * table[here] + 0.1 * (paid[step] + 0.9 * table[ahead])
 
 
 def cpu(job, *arguments):
@@ -45,7 +50,7 @@ def main():
     ours, compiled = [], []
 
     def iterate():
-        return measure(simulation.iterate(seen.append), simulation.rules, settings)
+        return measure(simulation.iterate(seen.append), simulation.course, settings)
 
     for number in range(settings.iterations):
         seen.clear()

@@ -24,7 +24,6 @@ def main():
             hosts.lose(percent)
             lossy = rate(hosts, iterations)
             print(f"{percent}% loss: {lossy:.0f} ticks/s = {lossy / clear:.3f}", flush=True)
-    print("target at 10%: above 0.1")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def main():
             print(
                 f"{game}, {config}, {iterations} iterations: ours {ours:.9f}, MFGLib {theirs:.9f}"
             )
-    print(f"largest difference {worst:.1e} (target: 1e-6)")
+    print(f"largest difference {worst:.1e}")
     sys.exit(int(worst > 1e-6))
 
 

@@ -1,4 +1,4 @@
-# Learns in hundreds of moves, not tens of thousands. One set of values for both games.
+# Learns in hundreds of moves, not tens of thousands. One set of values for every game.
 preset: fast
 game: cluster
 robots: 250
@@ -7,6 +7,7 @@ grid_height: 8
 architecture: networked
 radius: 1.0
 learner: model
+adoption: camps
 score: return
 temperature: 0
 iterations: 40

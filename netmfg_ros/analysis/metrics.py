@@ -1,22 +1,32 @@
 """The row of metrics.csv that an iteration ends with."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
-from netmfg_ros.analysis.exploitability import exact_exploitability, sampled_exploitability
+from netmfg_ros.analysis.exploitability import (
+    Distinct,
+    deviation_gain,
+    distinct,
+    exact_exploitability,
+    sampled_exploitability,
+)
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.games.rules import Rules
 from netmfg_ros.learning.mirror_ascent import total
 from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.learning.values import blocks
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.world.course import Course
+from netmfg_ros.world.tally import Activity, Summary
 
 Row = dict[str, float]
 COUNTS = ("iteration", "steps", "robots")
 MEASURES = ("average_return", "mean_reward", "policy_divergence", "exploitability")
 SAMPLED = "sampled_exploitability"
+TASK_MEASURES = ("misplaced_share", "move_share", "deviation_gain")
 
 
 @dataclass(frozen=True)
@@ -24,21 +34,31 @@ class Outcome:
     """The swarm at the end of an iteration. `policies` is [robot, cell, action]."""
 
     summary: Summary
+    activity: Activity
     robots: Ints
     cells: Ints
     policies: Floats
 
 
 def columns(settings: Settings) -> tuple[str, ...]:
-    return COUNTS + MEASURES + ((SAMPLED,) if settings.sampled_exploitability else ())
+    sampled = (SAMPLED,) if settings.sampled_exploitability else ()
+    return COUNTS + MEASURES + sampled + TASK_MEASURES
 
 
-def policy_divergence(policies: Floats) -> float:
+def policy_divergence(swarm: Distinct) -> float:
     """Return the mean over robots of the largest L1 distance, over cells, to the first robot."""
-    return math.fsum(total(np.abs(policies - policies[0])).max(axis=1)) / len(policies)
+    policies, which = swarm
+    parts = blocks(*policies.shape[:2])
+    distances = [total(np.abs(policies[part] - policies[0])).max(axis=1) for part in parts]
+    return math.fsum(np.concatenate(distances)[which].tolist()) / len(which)
 
 
-def summary_row(summary: Summary, settings: Settings) -> Row:
+def misplaced_share(distribution: Floats, wanted: Floats | None) -> float:
+    """Return the least part of the swarm that must change cells for it to be spread as wanted."""
+    return math.nan if wanted is None else math.fsum(np.abs(distribution - wanted)) / 2
+
+
+def summary_row(summary: Summary, activity: Activity, settings: Settings) -> Row:
     """Return a row with what the world knows, and NaN for what needs the policies."""
     return dict.fromkeys(columns(settings), math.nan) | {
         "iteration": summary.iteration,
@@ -46,15 +66,19 @@ def summary_row(summary: Summary, settings: Settings) -> Row:
         "robots": summary.robots,
         "average_return": summary.average_return,
         "mean_reward": summary.mean_reward,
+        "misplaced_share": misplaced_share(summary.distribution, activity.wanted),
+        "move_share": activity.move_share,
     }
 
 
-def measure(outcome: Outcome, rules: Rules, settings: Settings) -> Row:
+def measure(outcome: Outcome, course: Course, settings: Settings) -> Row:
     summary, policies = outcome.summary, outcome.policies
-    row = summary_row(summary, settings)
-    row["policy_divergence"] = policy_divergence(policies)
+    row = summary_row(summary, outcome.activity, settings)
+    rules = course.in_iteration(summary.iteration)
+    row["deviation_gain"] = deviation_gain(outcome.cells, rules)
+    row["policy_divergence"] = policy_divergence(swarm := distinct(policies))
     row["exploitability"] = exact_exploitability(
-        policies, summary.distribution, rules, robots=summary.robots, discount=settings.discount
+        swarm, summary.distribution, rules, robots=summary.robots, discount=settings.discount
     )
     every = settings.sampled_exploitability
     if every and summary.iteration % every == 0:
@@ -66,9 +90,19 @@ def measure(outcome: Outcome, rules: Rules, settings: Settings) -> Row:
 
 def steps_to_settle(rows: list[Row], level: float = 0.9) -> int | None:
     """Return the steps at which `mean_reward` reached `level` for good, if it did."""
-    settled = None
-    for row in reversed(rows):
-        if not row["mean_reward"] >= level:
-            break
-        settled = int(row["steps"])
-    return settled
+    return _for_good(rows, lambda row: row["mean_reward"] >= level)
+
+
+def steps_to_place(rows: list[Row], level: float = 0.05) -> int | None:
+    """Return the steps at which `misplaced_share` fell to `level` for good, if it did."""
+    return _for_good(rows, lambda row: row.get("misplaced_share", math.nan) <= level)
+
+
+def steps_to_level(rows: list[Row]) -> int | None:
+    """Return the steps from which `mean_reward` stayed within 0.02 of its last value."""
+    return _for_good(rows, lambda row: abs(row["mean_reward"] - rows[-1]["mean_reward"]) <= 0.02)
+
+
+def _for_good(rows: list[Row], holds: Callable[[Row], bool]) -> int | None:
+    steps = [int(row["steps"]) for row in takewhile(holds, reversed(rows))]
+    return steps[-1] if steps else None

@@ -1,6 +1,7 @@
 """What the commands that take CONFIG share."""
 
 import contextlib
+import math
 import os
 import re
 import shlex
@@ -11,14 +12,17 @@ from collections.abc import Iterator
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require_ros
 from netmfg_ros.ros.starting.network import radio_environment, usual_domain
-from netmfg_ros.settings.load import assignments, read_config, resolve, with_fleet
+from netmfg_ros.settings.load import assignments, read_config, resolve, stored_version, with_fleet
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.preflight import preflight
 from netmfg_ros.storage.run_folder import RunFolder
 
 
 def settings_of(arguments: Namespace) -> Settings:
-    settings = resolve(with_fleet(read_config(arguments.config) | assignments(arguments.set)))
+    entries = with_fleet(read_config(arguments.config) | assignments(arguments.set))
+    if getattr(arguments, "resume", False) and arguments.out:
+        entries |= stored_version([RunFolder(arguments.out).config])
+    settings = resolve(entries)
     preflight(settings)
     return settings
 
@@ -43,8 +47,10 @@ def closing_line(folder: RunFolder) -> str:
     rows = folder.rows()
     if not rows:
         return f"No iteration was measured. The run is in {folder.path}"
+    last, misplaced = rows[-1], rows[-1].get("misplaced_share", math.nan)
+    placed = "" if math.isnan(misplaced) else f" and {misplaced:.1%} misplaced"
     return (
-        f"mean_reward {rows[-1]['mean_reward']:.3f} after {rows[-1]['steps']} steps. "
+        f"mean_reward {last['mean_reward']:.3f}{placed} after {last['steps']} steps. "
         f"The run is in {folder.path}"
     )
 

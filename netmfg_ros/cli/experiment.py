@@ -13,7 +13,7 @@ from netmfg_ros.experiments.sweep import Sweep
 from netmfg_ros.experiments.workers import dask_workers, local_workers
 from netmfg_ros.learning.accelerator import cores
 from netmfg_ros.settings.document import Entry
-from netmfg_ros.settings.load import assignments
+from netmfg_ros.settings.load import assignments, stored_version
 from netmfg_ros.settings.values import whole
 from netmfg_ros.storage.run_folder import fresh_folder, hold_folder
 
@@ -46,10 +46,12 @@ def run(arguments: Namespace) -> None:
     }
     seeds = None if arguments.seeds is None else Entry(arguments.seeds, "--seeds")
     jobs = whole(1, 4096)("jobs", Entry(arguments.jobs or str(cores()), "--jobs"))
-    studies = [
-        load_study(name, overrides=assignments(arguments.set), axes=axes, seeds=seeds)
-        for name in (PAPER_STUDIES if every else [arguments.study])
-    ]
+    studies = []
+    for name in PAPER_STUDIES if every else [arguments.study]:
+        overrides = assignments(arguments.set)
+        if arguments.out and not arguments.overwrite:
+            overrides |= stored_version((arguments.out / (name * every)).glob("trials/*.yaml"))
+        studies.append(load_study(name, overrides=overrides, axes=axes, seeds=seeds))
     out: Path = arguments.out or fresh_folder("all" if every else studies[0].name)
     sweeps = [Sweep(study, out / study.name if every else out) for study in studies]
     hold = hold_folder(out)

@@ -44,7 +44,7 @@ def build_parser() -> argparse.ArgumentParser:
             sub.add_argument(
                 "config",
                 metavar="CONFIG",
-                help="a config or fleet file, or demo, fast, paper or arena",
+                help="a config or fleet file, or demo, fast, paper, arena or shape",
             )
             _add_settings(sub)
         return sub
@@ -58,7 +58,7 @@ def build_parser() -> argparse.ArgumentParser:
         "study",
         metavar="NAME_OR_FILE",
         help="a sweep file, standard, no_buffer, failures, growth, large_grid, "
-        "fixed_temperature, all (those six) or few_moves",
+        "fixed_temperature, all (those six), few_moves or tasks",
     )
     _add_settings(experiment)
     experiment.add_argument(

@@ -11,6 +11,7 @@ _EXTRA_OF = {
     "rich": "terminal",
     "matplotlib": "report",
     "jinja2": "report",
+    "PIL": "report",
     "mcap": "bag",
     "rosbags": "bag",
     "distributed": "dask",

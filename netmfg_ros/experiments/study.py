@@ -12,15 +12,16 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.games.lookup import game_file, module_source
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
+from netmfg_ros.settings.drawings import is_drawing
 from netmfg_ros.settings.fleet_outline import fleet_path
 from netmfg_ros.settings.load import Entries, resolve, with_fleet
-from netmfg_ros.settings.schema import FIELDS, Settings, format_version, result_values
+from netmfg_ros.settings.schema import ADDED, FIELDS, Settings, format_version, result_values
 from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.settings.values import text, whole
 from netmfg_ros.storage.policies import policy_file
 
 PAPER_STUDIES = ("standard", "no_buffer", "failures", "growth", "large_grid", "fixed_temperature")
-STUDIES = (*PAPER_STUDIES, "few_moves")
+STUDIES = (*PAPER_STUDIES, "few_moves", "tasks")
 MAX_TRIALS = 20_000
 Axes = dict[str, list[Entry]]
 
@@ -38,19 +39,23 @@ class Trial:
     line: str
 
     def files(self) -> dict[str, bytes]:
-        """Return the content of the files that the settings name, by setting."""
-        paths = {"game": game_file(self.settings.game)}
-        if self.settings.initial_policy:
-            paths["initial_policy"] = policy_file(self.settings)
-        if self.settings.fleet:
-            paths["fleet"] = fleet_path(self.settings.fleet)
-        return {key: path.read_bytes() for key, path in paths.items() if path}
+        """Return the content of the files that the settings name, by the name that they use."""
+        s = self.settings
+        paths = {str(path): path for task in s.course if (path := game_file(task.game))}
+        if s.initial_policy:
+            paths[s.initial_policy] = policy_file(s)
+        if s.fleet:
+            paths[s.fleet] = fleet_path(s.fleet)
+        return {name: path.read_bytes() for name, path in paths.items()}
 
     @cached_property
     def key(self) -> str:
-        """Return a name that changes whenever the result could."""
-        digest = hashlib.sha256(json.dumps(result_values(self.settings)).encode())
-        for content in (*self.files().values(), module_source(self.settings.game)):
+        """Return a name that changes whenever the result could, and not when settings are added."""
+        values = result_values(self.settings).items()
+        said = {key: value for key, value in values if (key, value) not in ADDED.items()}
+        digest = hashlib.sha256(json.dumps(said).encode())
+        modules = (module_source(task.game) for task in self.settings.course)
+        for content in (*self.files().values(), *modules):
             digest.update(content)
         return digest.hexdigest()[:20]
 
@@ -157,4 +162,6 @@ def _seeds(entry: Entry) -> list[int]:
 
 def _label(settings: Settings, keys: Entries) -> str:
     values = settings.as_dict()
+    # A drawing goes by the name that it was given.
+    values |= {k: e.value for k, e in keys.items() if k in ("shape", "walls") and is_drawing(e)}
     return ", ".join(f"{key} {values[key]}" for key in keys)

@@ -1,7 +1,6 @@
 """Where trials run: this machine's cores, or a Dask cluster with no shared disk."""
 
 import contextlib
-import dataclasses
 import multiprocessing
 import os
 import signal
@@ -9,13 +8,14 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.extras import require
 from netmfg_ros.learning import accelerator
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.settings.tasks import TaskList
 from netmfg_ros.simulation.headless import simulate
 from netmfg_ros.storage.table import csv_lines
 
@@ -24,14 +24,25 @@ def run_trial(settings: Settings, files: dict[str, bytes]) -> str:
     """Return one run's metrics as CSV. The files that it needs travel with it."""
     accelerator.use_one_thread()  # the other cores have trials of their own
     with tempfile.TemporaryDirectory() as scratch:
-        for key, content in files.items():
-            (path := Path(scratch, f"{key}.py" if key == "game" else key)).write_bytes(content)
-            value: Any = (
-                f"{path}:{settings.game.rpartition(':')[2]}" if key == "game" else str(path)
-            )
-            settings = dataclasses.replace(settings, **{key: value})
-        metrics = simulate(settings).metrics
+        copies = {name: Path(scratch, f"{n}{Path(name).suffix}") for n, name in enumerate(files)}
+        for name, path in copies.items():
+            path.write_bytes(files[name])
+        metrics = simulate(_renamed(settings, copies)).metrics
     return csv_lines([list(metrics), *zip(*(c.tolist() for c in metrics.values()), strict=True)])
+
+
+def _renamed(settings: Settings, copies: dict[str, Path]) -> Settings:
+    def game(name: str) -> str:
+        file, colon, kind = name.rpartition(":")
+        return f"{copies.get(file, file)}{colon}{kind}"
+
+    return replace(
+        settings,
+        game=game(settings.game),
+        tasks=TaskList(replace(task, game=game(task.game)) for task in settings.tasks),
+        initial_policy=str(copies.get(settings.initial_policy, "")),
+        fleet=str(copies.get(settings.fleet, "")),
+    )
 
 
 def _follow_parent() -> None:

@@ -32,3 +32,10 @@ class Game:
         what it says. Edges, walls and the `slip` setting apply on top of this.
         """
         return np.eye(ACTIONS)
+
+    def wanted(self) -> Floats | None:
+        """Return how the swarm should be spread, as weights [cell], if the game can say.
+
+        Only metrics and reports use it. No robot is told.
+        """
+        return None

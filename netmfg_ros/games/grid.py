@@ -1,6 +1,7 @@
 """The cells and the moves between them."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -35,6 +36,26 @@ class Grid:
     def corners(self) -> tuple[int, ...]:
         """The corner cells, each once."""
         return tuple(sorted({0, self.width - 1, self.cells - self.width, self.cells - 1}))
+
+    @cached_property
+    def rooms(self) -> Ints:
+        """For each cell, the lowest-numbered cell that can be reached from it."""
+        rooms = np.where(self.open, -1, np.arange(self.cells))
+        while (rooms < 0).any():
+            first = int((rooms < 0).argmax())
+            rooms[self.steps_to(first) < self.cells] = first
+        return rooms
+
+    def steps_to(self, goal: int | Ints) -> Ints:
+        """Return the fewest moves from each cell to a `goal`, or `cells` where there is no way."""
+        if isinstance(goal, int) and self.open.all():
+            return np.abs(self.x - self.x[goal]) + np.abs(self.y - self.y[goal])  # type: ignore[no-any-return]
+        steps, edge, count = np.full(self.cells, self.cells), np.atleast_1d(goal), 0
+        while len(edge):
+            steps[edge], count = count, count + 1
+            edge = np.unique(self.next_cell[edge])
+            edge = edge[steps[edge] == self.cells]
+        return steps
 
     def open_cells(self, draws: Floats) -> Ints:
         """Turn uniform draws from [0, 1) into cells that are not walls."""

@@ -1,5 +1,6 @@
 """A game as the world and the metrics use it: checked, with slip, and in full shapes."""
 
+import logging
 import traceback
 from collections.abc import Callable
 
@@ -12,6 +13,28 @@ from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.games.shipped import SHIPPED
 
 
+def _wanted(game: Game) -> Floats | None:
+    """Return the shares that a game wants. A game may use that name for something else."""
+    try:
+        if not callable(game.wanted) or (stated := game.wanted()) is None:
+            return None
+        weights = np.asarray(stated, dtype=np.float64)
+        if (
+            weights.shape != (game.grid.cells,)
+            or weights.min() < 0
+            or not 0 < weights.sum() < np.inf
+        ):
+            raise ValueError("it must return a weight of 0 or more for each cell, and not all 0")
+    except Exception as error:
+        logging.getLogger("netmfg").warning(
+            "misplaced_share is not measured, since %s.wanted() failed: %s",
+            type(game).__name__,
+            error,
+        )
+        return None
+    return weights / float(weights.sum())
+
+
 class Rules:
     """Calls a game's two methods, and refuses results that would corrupt learning."""
 
@@ -21,6 +44,7 @@ class Rules:
         self.slip = slip
         self.shipped = type(game) in SHIPPED.values()
         self.certain = slip == 0 and type(game).transition is Game.transition
+        self.wanted = _wanted(game)
         self._tables: dict[int, tuple[Floats, Floats]] = {}
 
     def rewards(self, share: Floats, robots: int) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.game import Game
-from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.games.grid import ACTIONS, Grid
 
 
 def company(share: Floats, robots: int) -> Floats:
@@ -61,9 +61,25 @@ class Crowd(Game):
         return moves
 
 
+class Shape(Game):
+    """Spread as a drawing says. A wanted cell pays about 0.5 with its due, and less with more."""
+
+    def __init__(self, grid: Grid, targets: tuple[int, ...], weights: Floats) -> None:
+        super().__init__(grid, targets)
+        self._wanted: Floats = weights * grid.open / (weights * grid.open).sum()
+
+    def wanted(self) -> Floats:
+        return self._wanted
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        # Half a robot less, so that a cell's due is rounded to the nearest robot and not down.
+        return self._wanted / (self._wanted + share - 0.5 / robots)
+
+
 SHIPPED: dict[str, type[Game]] = {
     "cluster": Cluster,
     "target": Target,
     "explore": Explore,
     "crowd": Crowd,
+    "shape": Shape,
 }

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from types import ModuleType
 
+from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError
 
 _KERNELS = "netmfg_ros.learning.kernels"
@@ -59,6 +60,6 @@ def in_threads(job: Callable[[slice], object], robots: int, *, steps_each: int) 
         list(pool.map(job, parts))
 
 
-def for_each(job: Callable[[slice], object], blocks: list[slice]) -> None:
+def for_each(job: Callable[[Ints], object], blocks: list[Ints]) -> None:
     """Call `job` on every block of robots, in threads if there are many."""
     in_threads(lambda some: [job(rows) for rows in blocks[some]], len(blocks), steps_each=400_000)

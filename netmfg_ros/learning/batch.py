@@ -3,6 +3,7 @@
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.draws import Purpose, streams, uniform
+from netmfg_ros.learning.routes import Routes
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.settings.schema import Settings
 
@@ -15,6 +16,7 @@ class Batch:
         self.robots = robots
         self.schedule = Schedule.of(settings)
         self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self.routes = Routes(self.grid)
         self.keys = {purpose: streams(settings.seed, purpose, robots) for purpose in Purpose}
 
     def __len__(self) -> int:

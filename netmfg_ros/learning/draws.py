@@ -31,6 +31,8 @@ class Purpose(IntEnum):
     SCOUT = 8
     WAYPOINT = 9
     DEVIATION = 10
+    TIP = 11
+    LIE = 12
 
 
 def mix(word: Any) -> Any:

@@ -26,22 +26,22 @@ class Buffer:
     rewards: Floats
     next_pairs: Ints
 
-    def of(self, rows: slice) -> "Buffer":
+    def of(self, rows: slice | Ints) -> "Buffer":
         """Return the buffers of some of the robots."""
         return Buffer(self.pairs[:, rows], self.rewards[:, rows], self.next_pairs[:, rows])
 
 
 class Experience:
-    """One row per step of the iteration. A step that was missed stays a gap."""
+    """One row per step of the iteration. A step that was missed is not `paid`."""
 
     def __init__(self, steps: int, robots: int) -> None:
         self.pairs: Ints = np.zeros((steps, robots), dtype=np.int64)
         self.rewards: Floats = np.zeros((steps, robots))
         self._acted = np.zeros(steps, dtype=bool)
-        self._paid = np.zeros(steps, dtype=bool)
+        self.paid = np.zeros(steps, dtype=bool)
 
     def clear(self) -> None:
-        self._acted[:] = self._paid[:] = False
+        self._acted[:] = self.paid[:] = False
 
     def note_actions(self, steps: int | slice, cells: Ints, actions: Ints) -> None:
         self.pairs[steps] = cells * ACTIONS + actions
@@ -49,7 +49,7 @@ class Experience:
 
     def note_rewards(self, steps: int | slice, rewards: Floats) -> None:
         self.rewards[steps] = rewards
-        self._paid[steps] = self._acted[steps]
+        self.paid[steps] = self._acted[steps]
 
     def note_steps(self, steps: Steps) -> None:
         """Note a block of steps. If they are of more robots, these are the first ones there."""
@@ -62,7 +62,7 @@ class Experience:
         """Return one transition per `every` steps, leaving out those that touch a gap."""
         first = slice(every - 1, samples * every, every)
         second = slice(every, samples * every + 1, every)
-        whole = self._paid[first] & self._acted[second]
+        whole = self.paid[first] & self._acted[second]
         kept = slice(None) if whole.all() else whole
         return Buffer(self.pairs[first][kept], self.rewards[first][kept], self.pairs[second][kept])
 
@@ -71,7 +71,7 @@ class Experience:
         robots = np.arange(self.pairs.shape[1])
         total = np.zeros(len(robots))
         for step in steps:
-            if self._paid[step]:
+            if self.paid[step]:
                 earned = self.rewards[step]
                 if bonus is not None:
                     earned = earned + bonus[robots, self.pairs[step] // ACTIONS]

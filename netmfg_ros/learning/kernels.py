@@ -92,9 +92,10 @@ def state_values(
             for s in range(cells):
                 stay = earned = 0.0
                 for move in range(5):
-                    chance = 0.0
-                    for a in range(5):
-                        chance += policy[robot, s, a] * moves[robot, s, a, move]
+                    chance = 0.0 if len(moves) else policy[robot, s, move]
+                    if len(moves):
+                        for a in range(5):
+                            chance += policy[robot, s, a] * moves[robot, s, a, move]
                     stays = next_cell[s, move] == s
                     stay += chance if stays else 0.0
                     terms[s, move, lane] = 0.0 if stays else discount * chance
@@ -117,3 +118,52 @@ def state_values(
                 for i in range(width):
                     values[c, i] = fresh[i]
         result[first : first + lanes] = values[:, :lanes].T
+
+
+@kernel(written(FLOAT, 2))  # type: ignore[untyped-decorator]
+def project_to_simplex(points: Any) -> None:
+    """The twin of `mirror_ascent.project_to_simplex`, in place, for five actions."""
+    for row in range(len(points)):
+        a, b, c, d, e = (
+            points[row, 0],
+            points[row, 1],
+            points[row, 2],
+            points[row, 3],
+            points[row, 4],
+        )
+        # A sorting network, after which a is the largest.
+        a, b, d, e = max(a, b), min(a, b), max(d, e), min(d, e)
+        c, e = max(c, e), min(c, e)
+        c, d, b, e = max(c, d), min(c, d), max(b, e), min(b, e)
+        a, d = max(a, d), min(a, d)
+        a, c, b, d = max(a, c), min(a, c), max(b, d), min(b, d)
+        b, c = max(b, c), min(b, c)
+        two = -1.0 + (b - a)
+        three = two + (c - a)
+        four = three + (d - a)
+        threshold = max(max(max(-1.0, two / 2), three / 3), max(four / 4, (four + (e - a)) / 5))
+        for action in range(5):
+            points[row, action] = max(points[row, action] - a - threshold, 0.0)
+
+
+@kernel(written(INT, 1), read(WORD, 2, "C"))  # type: ignore[untyped-decorator]
+def first_alike(result: Any, rows: Any) -> None:
+    """Find for each row the first that equals it, with a hash table."""
+    table = np.full(2 * len(rows) + 1, -1)
+    salts = np.array([mix(U(column + 1) * GOLDEN) for column in range(rows.shape[1])])
+    for row in range(len(rows)):
+        digest = U(0)
+        for column in range(rows.shape[1]):
+            word = rows[row, column]
+            digest += (word ^ word >> U(32)) * salts[column]
+        slot = np.int64(mix(digest) % U(len(table)))
+        while table[slot] >= 0:
+            other, differences = table[slot], U(0)
+            for column in range(rows.shape[1]):
+                differences |= rows[row, column] ^ rows[other, column]
+            if not differences:
+                break
+            slot = (slot + 1) % len(table)
+        if table[slot] < 0:
+            table[slot] = row
+        result[row] = table[slot]

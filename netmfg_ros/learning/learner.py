@@ -1,6 +1,7 @@
 """A batch of robots going through the paper's Algorithm 2. One robot is a batch of one."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,15 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.actor import Actor
-from netmfg_ros.learning.adoption import adoption_rule
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption import ADOPTION_RULES
+from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.evaluators import EVALUATORS
 from netmfg_ros.learning.experience import Buffer, Experience
+from netmfg_ros.learning.liars import falsify
 from netmfg_ros.learning.mirror_ascent import mirror_ascent
-from netmfg_ros.learning.scores import SCORES, Trial
-from netmfg_ros.learning.scouting import Scouts
+from netmfg_ros.learning.scores import Trial
 from netmfg_ros.settings.schema import Settings
 
 
@@ -35,8 +36,7 @@ class Learner:
         self.policy[:] = 1 / ACTIONS if policy is None else policy
         self.experience = Experience(self.schedule.length, len(robots))
         self._evaluator = EVALUATORS[settings.learner](batch)
-        self._adoption = adoption_rule(batch)
-        self._scouts = Scouts(batch)
+        self._rule = ADOPTION_RULES[settings.rule](batch, self.experience, self._evaluator)
         self._actor = Actor(batch)
         self._scores: Floats | None = None
         accelerator.kernels(len(robots))  # compile now, before anyone waits for an answer
@@ -54,11 +54,10 @@ class Learner:
         learners, updated = self._who_learns(buffer)
 
         # Evaluate the policy, and improve it by one step of mirror ascent.
-        def improve(rows: slice) -> None:
-            policy = self.policy[rows]
-            q = self._evaluator.action_values(rows, policy, buffer.of(rows), k)
-            better = mirror_ascent(policy, q, rate=s.policy_rate, entropy=s.entropy)
-            policy[updated[rows]] = self._evaluator.explore(better)[updated[rows]]
+        def improve(rows: Ints) -> None:
+            q = self._evaluator.action_values(rows, self.policy[rows], buffer.of(rows), k)
+            better = mirror_ascent(self.policy[rows], q, rate=s.policy_rate, entropy=s.entropy)
+            self.policy[rows[updated[rows]]] = self._evaluator.explore(better)[updated[rows]]
 
         accelerator.for_each(improve, self._evaluator.blocks(learners))
         if not schedule.rounds:
@@ -66,20 +65,24 @@ class Learner:
 
         # Score the new policy over E steps.
         trial = Trial(self.batch, k, self.experience, self.policy, updated)
-        self._scouts.send(trial)
+        self._rule.before_trial(trial)
         yield schedule.sampling + schedule.evaluation
-        self._scores = self._scouts.amend(SCORES[s.score](trial), trial)
+        self._scores = self._rule.score(trial)
 
-    def offer(self, cells: Ints) -> Offers | None:
+    def offer(self, tick: int, cells: Ints) -> Offers | None:
         """Return what these robots broadcast in a round, if anything."""
-        return self._adoption.offer(cells, self.policy, self._scores, self._authors)
+        offers = self._rule.offer(tick, cells, self.policy, self._scores, self._authors)
+        return offers and falsify(offers, self.batch, tick)
 
     def adopt(self, tick: int, cells: Ints, offers: Offers) -> Ints:
         """Take over σ and π from `offers`, which include this batch's. Return from whom."""
-        chosen = self._adoption.choose(tick, cells, offers)
-        self.policy = offers.policies[chosen]
+        chosen = self._rule.choose(tick, cells, offers)
+        rows = np.flatnonzero(offers.robots[chosen] != self.robots)
+        self.policy[rows] = offers.policies[chosen[rows]]
         if self._scores is not None:
-            self._scores, self._authors = offers.scores[chosen], offers.authors[chosen]
+            self._scores[rows] = offers.scores[chosen[rows]]
+            self._authors[rows] = offers.authors[chosen[rows]]
+        self._rule.after_adoption(self.policy)
         return offers.robots[chosen]
 
     # The rest keeps the algorithm in step with the ticks.
@@ -88,9 +91,9 @@ class Learner:
         """Start an iteration with an empty buffer."""
         self.iteration = iteration
         self.experience.clear()
-        self._scouts.recall()
+        self._rule.begin()
         self._scores = None
-        self._authors = self.robots
+        self._authors = self.robots.copy()
         self._stages = self._run_iteration(iteration)
         self._due: int | None = next(self._stages)
 
@@ -103,12 +106,12 @@ class Learner:
             self.begin(tick // self.schedule.length)
             self.reach(tick)
 
-    def behaviour(self) -> Floats:
-        """Return the policies that robots act on now, which differ from their own for scouts."""
-        return self._scouts.behaviour(self.policy)
+    def behaviour(self) -> AbstractContextManager[Floats]:
+        """Lend the policies that robots act on now, which differ from their own for scouts."""
+        return self._rule.detours.laid_over(self.policy)
 
     def act(self, tick: int, cells: Ints) -> Ints:
-        actions = self._actor.pick(tick, self._scouts.chances(self.policy, cells))
+        actions = self._actor.pick(tick, self._rule.detours.chances(self.policy, cells))
         self.experience.note_actions(tick % self.schedule.length, cells, actions)
         return actions
 
@@ -117,18 +120,17 @@ class Learner:
 
     def state(self) -> dict[str, Any]:
         """Return all that lasts from one iteration to the next, as arrays [robot, ...]."""
-        return {"policy": self.policy, **self._evaluator.memory}
+        return {"policy": self.policy, **self._evaluator.memory, **self._rule.memory}
 
     def restore(self, state: dict[str, Any]) -> None:
         """Take over `state`. If it is of fewer robots, they are the first ones here."""
         for name, array in self.state().items():
             array[: len(state[name])] = state[name]
 
-    def _who_learns(self, buffer: Buffer) -> tuple[int, Bools]:
-        """Return how many of the first robots learn now, and whose update succeeds."""
+    def _who_learns(self, buffer: Buffer) -> tuple[Ints, Bools]:
+        """Return the rows that evaluate their policy now, and whose update succeeds."""
         s = self.settings
-        learners = int(self.robots[0] == 0) if self.schedule.central else len(self.robots)
-        if not (s.learn and len(buffer.pairs)):
-            learners = 0
+        able = (self.robots == 0) | (not self.schedule.central)
+        able &= s.learn and len(buffer.pairs) > 0
         lucky = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
-        return learners, (np.arange(len(self.robots)) < learners) & lucky
+        return np.flatnonzero(able & self._rule.undecided()), able & lucky

@@ -6,6 +6,7 @@ Policies and action values are [..., action].
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats
+from netmfg_ros.learning import accelerator
 
 
 def total(values: Floats) -> Floats:
@@ -48,6 +49,9 @@ def project_to_simplex(points: Floats) -> Floats:
 
     They are max(x - θ, 0), where θ is the largest over k of (sum of the top k entries - 1) / k.
     """
+    if points.ndim == 3 and points.shape[2] == 5 and (compiled := accelerator.kernels(len(points))):
+        compiled.project_to_simplex((result := points.copy()).reshape(-1, 5))
+        return result
     ranked = np.sort(points, axis=-1)
     top = ranked[..., -1]
     running, threshold = np.full_like(top, -1.0), np.full_like(top, -1.0)

@@ -17,12 +17,19 @@ def blocks(robots: int, cells: int) -> list[slice]:
 
 
 def state_values(
-    policy: Floats, rewards: Floats, moves: Floats, grid: Grid, *, discount: float, error: float
+    policy: Floats,
+    rewards: Floats,
+    moves: Floats | None,
+    grid: Grid,
+    *,
+    discount: float,
+    error: float,
 ) -> Floats:
     """Return V^π as [robot, cell], to within `error` times the largest value.
 
     `policy` is [robot, cell, action]. `rewards` is [robot, cell, action] and `moves` is
-    [robot, cell, action, move], and in both the robot axis may have length 1.
+    [robot, cell, action, move], and in both the robot axis may have length 1. With no
+    `moves`, every action does what it says.
 
     This is Gauss-Seidel in chessboard order, with staying put solved out. Each sweep
     shrinks the error by γ², and their number does not depend on the batch.
@@ -33,11 +40,13 @@ def state_values(
         values = np.empty(policy.shape[:2])
         order = np.concatenate(colours)
         paid = np.broadcast_to(rewards, policy.shape)
-        led = np.broadcast_to(moves, (*policy.shape, ACTIONS))
+        led = (
+            np.empty((0,) * 4) if moves is None else np.broadcast_to(moves, (*paid.shape, ACTIONS))
+        )
         compiled.state_values(values, policy, paid, led, grid.next_cell, order, discount, sweeps)
         return values
 
-    chances = total(np.moveaxis(policy[..., None] * moves, 2, -1))
+    chances = policy if moves is None else total(np.moveaxis(policy[..., None] * moves, 2, -1))
     stays = grid.next_cell == np.arange(grid.cells)[:, None]
     scale = 1 / (1 - discount * total(chances * stays))
     base = (total(policy * rewards) * scale).T
@@ -52,10 +61,12 @@ def state_values(
 
 
 def action_values(
-    values: Floats, rewards: Floats, moves: Floats, grid: Grid, *, discount: float
+    values: Floats, rewards: Floats, moves: Floats | None, grid: Grid, *, discount: float
 ) -> Floats:
     """Return Q [robot, cell, action] from V [robot, cell], by looking one step ahead."""
-    ahead = values[:, grid.next_cell]
+    ahead = values.take(grid.next_cell, axis=1)
+    if moves is None:
+        return rewards + discount * ahead
     expected = moves[..., 0] * ahead[..., :1]
     for move in range(1, ACTIONS):
         expected += moves[..., move] * ahead[..., move : move + 1]

@@ -8,12 +8,14 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import RunError
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.learner import Learner
+from netmfg_ros.protocol.inbox import Inbox, Said, speakers
 from netmfg_ros.protocol.messages import (
     Adoption,
     Answer,
     Broadcast,
+    Bulletin,
     Dropped,
     Hello,
     Observation,
@@ -26,8 +28,6 @@ from netmfg_ros.storage.policies import initial_policies
 
 _QUIET = 0.5
 """Seconds without an observation after which an agent says hello again."""
-_EARLY_ROUNDS = 3
-"""Rounds whose broadcasts are kept before the world has announced them."""
 
 
 class AgentSide:
@@ -51,7 +51,7 @@ class AgentSide:
         self._answer: Answer | None = None
         self._round: Observation | None = None
         self._round_ends = math.inf
-        self._heard: dict[Stamp, dict[int, Offers]] = {}
+        self._inbox = Inbox(needs_news=settings.rule == "camps")
 
     def restore(self, snapshot: dict[str, Any]) -> None:
         if not np.array_equal(snapshot["robots"], self.learner.robots):
@@ -100,8 +100,7 @@ class AgentSide:
             learner.begin(stamp.tick // learner.schedule.length)
         self.stamp, self.live, self._cells = stamp, True, seen.cells
         self._answer = self._round = None
-        if self._heard:
-            self._heard = {at: heard for at, heard in self._heard.items() if at >= stamp}
+        self._inbox.forget_before(stamp)
         learner.reach(stamp.tick)
         # In `central` the round closes the last iteration, so it is not for those who just came.
         newcomer = learner.schedule.central and not seen.rewarded
@@ -112,14 +111,17 @@ class AgentSide:
 
     def _open_round(self, seen: Observation, now: float) -> None:
         self._round, self._round_ends = seen, now + self.settings.deadline / 2
-        heard = self._heard.setdefault(seen.stamp, {})
-        if offers := self.learner.offer(seen.cells):
-            heard[self._first] = offers
-            self._send(Broadcast(seen.stamp, offers))
+        if offers := self.learner.offer(seen.stamp.tick, seen.cells):
+            said: list[Said] = [Broadcast(seen.stamp, offers)]
+            if offers.news:
+                said.append(Bulletin(seen.stamp, offers.robots, offers.news))
+            self._inbox.own(said)
+            for message in said:
+                self._send(message)
         self.poll(now)
 
-    def on_broadcast(self, broadcast: Broadcast) -> None:
-        stamp, robots = broadcast.stamp, broadcast.offers.robots
+    def on_radio(self, message: Said) -> None:
+        stamp, robots = message.stamp, speakers(message)
         if self.live and stamp.run != self.stamp.run:
             raise Dropped("other_run")
         if robots[0] <= self.learner.robots[-1] and robots[-1] >= self._first:
@@ -129,25 +131,18 @@ class AgentSide:
             raise Dropped("malformed")
         if self.live and (stamp < self.stamp or (stamp == self.stamp and not self._round)):
             raise Dropped("late")
-        heard = self._heard.setdefault(stamp, {})
-        if any(first <= robots[-1] and o.robots[-1] >= robots[0] for first, o in heard.items()):
-            raise Dropped("repeated")
-        heard[int(robots[0])] = broadcast.offers
-        if len(early := [at for at in self._heard if at != self.stamp]) > _EARLY_ROUNDS:
-            del self._heard[early[0]]
+        self._inbox.add(message, self.stamp)
 
     def poll(self, now: float) -> None:
         """Close an open round once all have spoken, or when half the deadline has passed."""
         if not (seen := self._round):
             return
-        heard = list(self._heard[seen.stamp].values())
-        if sum(len(offers.robots) for offers in heard) < seen.speakers:
+        if self._inbox.count(seen.stamp) < seen.speakers:
             if now < self._round_ends:
                 return
             self.incomplete_rounds += 1
         self._round = None
-        del self._heard[seen.stamp]
-        if heard:
+        if heard := self._inbox.take(seen.stamp):
             sources = self.learner.adopt(seen.stamp.tick, seen.cells, Offers.join(heard))
             self._send(Adoption(seen.stamp, self.learner.robots, sources))
         self._conclude(seen)

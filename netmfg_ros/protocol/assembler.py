@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome
-from netmfg_ros.protocol.messages import Dropped, IterationSummary, Report, Stamp
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.protocol.messages import Dropped, IterationSummary, Report, Stamp, TaskSummary
+from netmfg_ros.world.tally import Activity, Summary
 
 _MOST_OPEN = 10_000
 
 
-def outcome_of(summary: Summary, reports: list[Report]) -> Outcome:
+def outcome_of(summary: Summary, activity: Activity, reports: list[Report]) -> Outcome:
     parts = sorted(reports, key=lambda report: int(report.robots[0]))
     return Outcome(
         summary,
+        activity,
         np.concatenate([part.robots for part in parts]),
         np.concatenate([part.cells for part in parts]),
         np.concatenate([part.policies for part in parts]),
@@ -26,11 +27,12 @@ def outcome_of(summary: Summary, reports: list[Report]) -> Outcome:
 class _Open:
     since: float
     summary: Summary | None = None
+    activity: Activity | None = None
     reports: dict[int, Report] = field(default_factory=dict)
 
     def is_whole(self) -> bool:
         reported = sum(len(report.robots) for report in self.reports.values())
-        return self.summary is not None and reported >= self.summary.robots
+        return bool(self.summary and self.activity and reported >= self.summary.robots)
 
 
 class Assembler:
@@ -59,12 +61,18 @@ class Assembler:
             raise Dropped("repeated")
         slot.summary = message.summary
 
+    def on_task(self, message: TaskSummary, now: float) -> None:
+        slot = self._slot(message.stamp, now)
+        if slot.activity:
+            raise Dropped("repeated")
+        slot.activity = message.activity
+
     def on_report(self, report: Report, now: float) -> None:
         slot = self._slot(report.stamp, now)
         if slot.reports.setdefault(int(report.robots[0]), report) is not report:
             raise Dropped("repeated")
 
-    def ready(self, now: float) -> Iterator[tuple[Stamp, Summary, Outcome | None]]:
+    def ready(self, now: float) -> Iterator[tuple[Stamp, Summary, Activity, Outcome | None]]:
         """Yield the iterations that are due, with no outcome if no policy arrived."""
         while self.run and self._open:
             stamp = min(self._open)
@@ -74,4 +82,5 @@ class Assembler:
             del self._open[stamp]
             if slot.summary and stamp.run == self.run:
                 self._done, reports = stamp, list(slot.reports.values())
-                yield stamp, slot.summary, outcome_of(slot.summary, reports) if reports else None
+                known = slot.summary, slot.activity or Activity()
+                yield stamp, *known, outcome_of(*known, reports) if reports else None

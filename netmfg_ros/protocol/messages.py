@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.controller import Stop
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.world.tally import Activity, Summary
 
 
 class Stamp(NamedTuple):
@@ -53,6 +53,15 @@ class Broadcast:
 
 
 @dataclass(frozen=True)
+class Bulletin:
+    """Robot to robot, beside a broadcast: what the `camps` rule adds to it."""
+
+    stamp: Stamp
+    robots: Ints
+    news: News
+
+
+@dataclass(frozen=True)
 class Adoption:
     """Agent to observers: whose policy each robot took."""
 
@@ -91,8 +100,24 @@ class IterationSummary:
 
 
 @dataclass(frozen=True)
+class TaskSummary:
+    """World to observers, beside the summary."""
+
+    stamp: Stamp
+    activity: Activity
+
+
+@dataclass(frozen=True)
 class Metrics:
-    """Monitor to observers: a row of metrics.csv."""
+    """Monitor to observers: a row of metrics.csv, up to the columns about the task."""
+
+    stamp: Stamp
+    row: dict[str, float]
+
+
+@dataclass(frozen=True)
+class TaskMetrics:
+    """Monitor to observers: the rest of that row."""
 
     stamp: Stamp
     row: dict[str, float]

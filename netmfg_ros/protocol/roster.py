@@ -134,12 +134,15 @@ class Roster:
             "broadcasts publishers": agents,
             "broadcasts subscribers": agents + recorder,
             "adoptions publishers": agents,
-            "adoptions subscribers": recorder,
+            "adoptions subscribers": len(self._awaited),
             "policies publishers": agents,
             "policies subscribers": len(self._awaited),
             "state publishers": 1,
+            "task publishers": 1,
             "metrics publishers": int("monitor" in self._awaited),
         }
+        if self._settings.rule == "camps":
+            needed |= {"news publishers": agents, "news subscribers": agents + recorder}
         nodes = [(member.name, member.hello) for member in self.members.values()]
         nodes += [(role, hello) for role, hello in self._observers.items() if role in self._awaited]
         for name, hello in nodes:

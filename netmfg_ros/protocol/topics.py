@@ -32,15 +32,21 @@ TOPICS: dict[type, Topic] = {
     m.Observation: Topic("observation", 1),
     m.Answer: Topic("actions", 200),
     m.Broadcast: Topic("broadcasts", 1000),
+    m.Bulletin: Topic("news", 1000),
     m.Adoption: Topic("adoptions", 1000),
     m.Report: Topic("policies", 1000),
     m.State: Topic("world/state", 500, latched=True),
     m.IterationSummary: Topic("world/summary", 30, latched=True),
+    m.TaskSummary: Topic("world/task", 30, latched=True),
     m.Metrics: Topic("metrics", 30, latched=True),
+    m.TaskMetrics: Topic("task_metrics", 30, latched=True),
     m.Goals: Topic("fleet/goals", 1, reliable=False),
     m.Position: Topic("fleet/positions", 100, reliable=False),
 }
-RECORDED = (m.Status, m.State, m.IterationSummary, m.Broadcast, m.Adoption, m.Report, m.Metrics)
+RECORDED = (
+    m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.Bulletin, m.Adoption,
+    m.Report, m.Metrics, m.TaskMetrics,
+)  # fmt: skip
 
 
 def ground_truth(robot: int) -> str:
@@ -49,7 +55,7 @@ def ground_truth(robot: int) -> str:
 
 def backlog(kind: type, settings: Settings) -> int:
     """Return how many messages an observer may fall behind: what fits in about 256 MB."""
-    per_robot = 32
+    per_robot = 400 if kind is m.Bulletin else 32
     if kind in (m.Broadcast, m.Report):
         per_robot += 8 * ACTIONS * settings.grid_width * settings.grid_height
     return max(32, min(20_000, 2**28 // (per_robot * settings.robots)))

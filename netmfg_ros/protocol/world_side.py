@@ -19,11 +19,13 @@ from netmfg_ros.protocol.messages import (
     Stamp,
     State,
     Status,
+    TaskSummary,
 )
 from netmfg_ros.protocol.roster import Member, Roster
 from netmfg_ros.protocol.takeover import largest_run, resuming_stamp, robots_in
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.world.grid_world import World, rules_of
+from netmfg_ros.world.course import Course
+from netmfg_ros.world.grid_world import World
 from netmfg_ros.world.tally import Tally
 
 _ASK_AGAIN = 0.25
@@ -61,10 +63,10 @@ class WorldSide:
         self._session, self._send, self._warn = session, send, warn
         self._measured_iterations = measured_iterations
         self._restarted = restarted
-        self._rules = rules_of(settings)
-        self._mover = mover or GridMover(settings, self._rules.grid)
+        self._course = Course(settings)
+        self._mover = mover or GridMover(settings, self._course.grid)
         self.roster = Roster(settings, observers)
-        self._tally = Tally(self.schedule, self._rules.grid.cells, settings.discount)
+        self._tally = Tally(self.schedule, self._course.grid, settings.discount)
         self._single_steps = 0
         self._alone_since = now
         self._found_live_run = math.inf
@@ -195,7 +197,7 @@ class WorldSide:
     def _seat(self, members: list[Member]) -> None:
         self._present = members
         self.robots: Ints = np.concatenate([np.arange(0), *(m.robots for m in members)])
-        self._world = World(self._rules, self.settings.seed, self.robots)
+        self._world = World(self._course.at, self.settings.seed, self.robots)
 
     def _admit(self, now: float) -> None:
         s, tick = self.settings, self.stamp.tick
@@ -295,7 +297,10 @@ class WorldSide:
         if self.schedule.ends_iteration(self.stamp.tick):
             iteration = self.stamp.tick // self.schedule.length - 1
             robots = len(self.robots) or len(paid)
-            self._send(IterationSummary(self.stamp, self._tally.close(iteration, robots)))
+            wanted = self._course.in_iteration(iteration).wanted
+            summary, activity = self._tally.close(iteration, robots, wanted)
+            self._send(TaskSummary(self.stamp, activity))
+            self._send(IterationSummary(self.stamp, summary))
         self._ask(now)
 
     def _announce(self, now: float) -> None:

@@ -4,6 +4,8 @@ The settings in a bag are only read: a game that they name is never loaded.
 """
 
 import contextlib
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from netmfg_ros.analysis.metrics import Row, columns, summary_row
+from netmfg_ros.analysis.metrics import TASK_MEASURES, Row, columns, summary_row
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.common.files import load_arrays
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import parse_fleet
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import outcome_of
@@ -24,12 +27,24 @@ from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
 from netmfg_ros.protocol.wire import Decoder
 from netmfg_ros.settings.load import settings_from_text, stored_settings
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.adoptions import Adoptions, Round
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.world.tally import Activity, Summary
 
-_KINDS = {TOPICS[k].name: k for k in (m.State, m.IterationSummary, m.Report, m.Metrics)}
+_KINDS = {
+    TOPICS[kind].name: kind
+    for kind in (
+        m.State,
+        m.IterationSummary,
+        m.TaskSummary,
+        m.Report,
+        m.Adoption,
+        m.Metrics,
+        m.TaskMetrics,
+    )
+}
 
 
 @dataclass
@@ -42,6 +57,7 @@ class Recording:
     policies: Floats | None = None
     distribution: Floats | None = None
     paths: Paths | None = None
+    adoptions: Adoptions = field(default_factory=Adoptions)
     notes: list[str] = field(default_factory=list)
 
 
@@ -59,6 +75,7 @@ def load_recording(path: Path) -> Recording:
             if len(recorded.rows) > len(recording.rows):
                 return recorded
     recording.frames.load(folder.frames)
+    recording.adoptions.load(folder.adoptions)
     if folder.paths.exists():
         recording.paths = Paths.load(folder.paths)
     if folder.policies.exists():
@@ -125,7 +142,9 @@ def _from_bags(bags: list[Path]) -> Recording:
     settings = settings_from_text(text, f"{bags[0]}, topic {SETTINGS}")
     recording, decoder = Recording(settings, Frames(settings)), Decoder(settings)
     summaries: dict[int, Summary] = {}
-    measured: dict[int, Row] = {}
+    activities: dict[int, Activity] = {}
+    measured: dict[int, Row] = defaultdict(dict)
+    length = Schedule.of(settings).length
     reports: dict[m.Stamp, dict[int, m.Report]] = {}
     run = 0
     for role, _, raw in _messages(bags, list(_KINDS), recording.notes):
@@ -137,18 +156,27 @@ def _from_bags(bags: list[Path]) -> Recording:
                 recording.frames.add(stamp.tick, robots, cells[None])
             case m.IterationSummary(_, summary):
                 summaries[summary.iteration] = summary
-            case m.Metrics(_, row):
-                measured[int(row["iteration"])] = {name: row[name] for name in columns(settings)}
+            case m.TaskSummary(stamp, activity):
+                activities[stamp.tick // length - 1] = activity
+                recording.frames.want(stamp.tick // length - 1, activity.wanted)
+            case m.Metrics(stamp, row) | m.TaskMetrics(stamp, row):
+                measured[stamp.tick // length - 1] |= row
+            case m.Adoption(stamp, robots, sources):
+                recording.adoptions.add(Round(stamp.tick, robots, sources))
             case m.Report(stamp, robots):
                 reports.setdefault(stamp, {})[int(robots[0])] = message
                 if len(reports) > 2:
                     del reports[min(reports)]
-    rows = {k: summary_row(summary, settings) for k, summary in summaries.items()} | measured
+    rows = {
+        k: summary_row(s, activities.get(k, Activity()), settings) for k, s in summaries.items()
+    }
+    rows |= {k: rows.get(k, {}) | row for k, row in measured.items() if k in rows or "steps" in row}
+    names = [name for name in columns(settings) if activities or name not in TASK_MEASURES]
     recording.paths = _paths(bags, settings)
-    recording.rows = [rows[iteration] for iteration in sorted(rows)]
+    recording.rows = [{name: rows[k].get(name, math.nan) for name in names} for k in sorted(rows)]
     if summaries and reports:
         # The newest reports may be incomplete, if the recording ended among them.
         best = max(reports, key=lambda stamp: (len(reports[stamp]), stamp))
-        outcome = outcome_of(summaries[max(summaries)], list(reports[best].values()))
+        outcome = outcome_of(summaries[max(summaries)], Activity(), list(reports[best].values()))
         recording.policies, recording.distribution = outcome.policies, outcome.summary.distribution
     return recording

@@ -1,20 +1,27 @@
 """One offline HTML page about a run."""
 
 import math
+from itertools import accumulate
 from pathlib import Path
 
-from netmfg_ros.analysis.metrics import steps_to_settle
+import numpy as np
+
+from netmfg_ros.analysis.exploitability import distinct
+from netmfg_ros.analysis.lineage import lineage
+from netmfg_ros.analysis.metrics import Row, steps_to_level, steps_to_place, steps_to_settle
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.common.files import write_text
 from netmfg_ros.games.grid import Grid
+from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.report.recording import Recording, load_recording
+from netmfg_ros.settings.schema import Settings
 
 
 def write_report(source: str | Path, out: str | Path | None = None) -> Path:
     """Write the page for a run folder or a bag, by default as report.html in its folder."""
     require("the report", "matplotlib", "jinja2")
-    from netmfg_ros.report import plots
+    from netmfg_ros.report import maps, plots
     from netmfg_ros.report.pages import render
 
     source = Path(source)
@@ -25,20 +32,17 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
     grid = Grid(s.grid_width, s.grid_height, s.walls)
     if len(run.rows) < s.iterations:
         run.notes.append(f"This holds {len(run.rows)} of the run's {s.iterations} iterations.")
-    arrows = None
-    if run.policies is not None and run.distribution is not None:
-        arrows = plots.policy_arrows(run.policies.mean(axis=0), run.distribution, grid)
-    radius = f" at radius {s.radius:g}" if s.architecture == "networked" else ""
+    games = ", then ".join(task.game.rpartition(":")[2] for task in s.course)
     page = render(
         "run.html",
-        title=f"{s.robots} robot{'s' * (s.robots != 1)} playing {s.game.rpartition(':')[2]}",
-        about=f"{grid.width}x{grid.height} grid, {s.architecture}{radius}, "
-        f"{s.learner} learner, seed {s.seed}.",
+        title=f"{_count(s.robots, 'robot')} playing {games}",
+        about=_about(s),
         notes=run.notes,
-        tiles=_headlines(run),
+        tiles=_headlines(run.rows) if run.rows else {},
         frames=_frames(run, grid),
-        policy=arrows,
-        paths=plots.driven_paths(run.paths) if run.paths and run.paths.tracks() else None,
+        policies=_policies(run, grid),
+        adoptions=_adoptions(run),
+        paths=maps.driven_paths(run.paths) if run.paths and run.paths.tracks() else None,
         curves=plots.learning_curves(run.rows) if run.rows else None,
         settings=s.as_dict(),
     )
@@ -47,27 +51,84 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
     return path
 
 
-def _headlines(run: Recording) -> dict[str, str]:
-    if not run.rows:
-        return {}
-    last, settled = run.rows[-1], steps_to_settle(run.rows)
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _about(s: Settings) -> str:
+    parts = [s.architecture, f"{s.learner} learner"]
+    if s.architecture == "networked":
+        parts = [f"networked at radius {s.radius:g}", parts[1], f"{s.adoption} adoption"]
+    if s.guidance != "none":
+        parts = [f"{s.guidance} guidance"]
+    if s.liars:
+        parts.append(_count(s.liars, "liar"))
+    return f"{s.grid_width}x{s.grid_height} grid, {', '.join(parts)}, seed {s.seed}."
+
+
+def _headlines(rows: list[Row]) -> dict[str, str]:
+    """Lead with what suits the task. Many games cannot pay 0.9 to a whole swarm."""
+    last = {"misplaced_share": math.nan, "move_share": math.nan} | rows[-1]
+    tiles = {"final mean reward": f"{last['mean_reward']:.3f}"}
+    if not math.isnan(last["misplaced_share"]):
+        placed = steps_to_place(rows)
+        tiles["misplaced at the end"] = f"{last['misplaced_share']:.1%}"
+        tiles["steps to get within 5% and stay"] = f"{placed:,}" if placed else "not reached"
+    elif settled := steps_to_settle(rows):
+        tiles["steps to reach 0.9 and stay"] = f"{settled:,}"
+    else:
+        tiles["steps until the reward levels off"] = f"{steps_to_level(rows):,}"
+    if not math.isnan(last["move_share"]):
+        tiles["of the last steps are moves"] = f"{last['move_share']:.1%}"
     gap = last["exploitability"]
-    return {
-        "final mean reward": f"{last['mean_reward']:.3f}",
-        "steps to reach 0.9 and stay": f"{settled:,}" if settled else "not reached",
-        "final exploitability": "unknown" if math.isnan(gap) else f"{gap:.3f}",
-        "steps in all": f"{last['steps']:,}",
-    }
+    tiles["final exploitability"] = "unknown" if math.isnan(gap) else f"{gap:.3f}"
+    return tiles | {"steps in all": f"{last['steps']:,}"}
+
+
+def _policies(run: Recording, grid: Grid) -> dict[str, object] | None:
+    from netmfg_ros.report.maps import policy_arrows
+
+    if run.policies is None or run.distribution is None:
+        return None
+    different, which = distinct(run.policies.round(2))
+    users = np.bincount(which)
+    top = np.argsort(-users, kind="stable")[:4]
+    titles = [
+        f"{_count(int(users[n]), 'robot')}, such as robot {(which == n).argmax()}" for n in top
+    ]
+    image = policy_arrows(different[top], titles, run.distribution, grid)
+    return {"png": image, "count": len(different), "shown": len(top)}
+
+
+def _adoptions(run: Recording) -> dict[str, object] | None:
+    from netmfg_ros.report.plots import LINES, families
+
+    if not (rounds := run.adoptions.rounds()):
+        return None
+    end = int(run.rows[-1]["steps"]) if run.rows else 0
+    image = families(*lineage(list(rounds), run.settings.robots, end, len(LINES)))
+    return {"png": image, "count": f"{sum(len(each.robots) for each in rounds):,}"}
 
 
 def _frames(run: Recording, grid: Grid) -> dict[str, object]:
+    """`targets` and `wanted` are lists of (the tick from which it holds, its value)."""
     ticks, cells = run.frames.frames()
-    s = run.settings
+    s, length = run.settings, Schedule.of(run.settings).length
+    starts = accumulate((task.iterations * length for task in s.course), initial=0)
+    targets = [
+        (start, task.targets or (grid.corners if task.game in ("target", "crowd") else ()))
+        for start, task in zip(starts, s.course, strict=False)
+    ]
+    wanted = [
+        (start, (shares / (shares.max() or 1)).round(2).tolist() if shares.any() else [])
+        for start, shares in sorted(run.frames.wanted.items())
+    ]
     return {
         "width": grid.width,
         "height": grid.height,
         "walls": s.walls,
-        "targets": s.targets or (grid.corners if s.game in ("target", "crowd") else ()),
+        "targets": targets if any(listed for _, listed in targets) else [],
+        "wanted": wanted if any(shares for _, shares in wanted) else [],
         "spacing": run.frames.spacing,
         "ticks": ticks,
         "cells": cells.tolist(),

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.settings.document import MAX_BYTES
 from netmfg_ros.settings.schema import Settings
 
 MAX_CELLS = 16_384
@@ -14,6 +16,10 @@ def memory_needed(settings: Settings) -> int:
     cells = settings.grid_width * settings.grid_height
     ticks = settings.sample_steps * settings.steps_per_sample + settings.evaluation_steps + 1
     return settings.robots * (cells * ACTIONS * 120 + (ticks + settings.communication_rounds) * 96)
+
+
+def suits_camps(s: Settings) -> bool:
+    return s.learner == "model" and s.score == "return" and s.temperature == 0 and not s.entropy
 
 
 def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
@@ -28,15 +34,25 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
             f"this run would need about {memory_needed(s) / 2**30:.0f} GiB of memory, and the "
             f"limit is {MAX_MEMORY // 2**30} GiB. Use fewer robots, cells or steps per iteration.",
         )
-    for key, listed in (("walls", s.walls), ("targets", s.targets)):
+    for key, listed in (("walls", s.walls), *(("targets", task.targets) for task in s.course)):
         if listed and listed[-1] >= cells:
-            yield (key, *size), f"{key} has cell {listed[-1]}, but cells run from 0 to {cells - 1}"
+            yield (
+                (key, "tasks", *size),
+                f"{key} has cell {listed[-1]}, but cells run from 0 to {cells - 1}",
+            )
     if s.walls and s.fleet:
         yield ("walls", "fleet"), "walls cannot be used with a fleet: drivers do not avoid them"
     if len(s.walls) >= cells:
         yield ("walls",), "walls leave no open cell"
-    if walled := set(s.walls) & set(s.targets):
-        yield ("targets", "walls"), f"target {min(walled)} is a wall"
+    yield from _task_conflicts(s)
+    if s.rule == "camps" and not suits_camps(s):
+        yield (
+            ("learner", "score", "temperature", "entropy", "adoption"),
+            "adoption: camps needs learner: model, score: return, temperature: 0 and entropy: 0. "
+            "Set adoption to softmax to use others.",
+        )
+    if s.liars > s.robots:
+        yield ("liars", "robots"), f"liars ({s.liars}) is more than robots ({s.robots})"
     if s.initial_robots > s.robots:
         yield (
             ("initial_robots", "robots"),
@@ -59,3 +75,32 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
     compares_returns = s.architecture == "networked" and s.score == "return"
     if compares_returns and s.communication_rounds and not s.evaluation_steps:
         yield ("evaluation_steps", "score"), "score: return needs evaluation_steps of at least 1"
+
+
+def _task_conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
+    for task in s.course:
+        if walled := set(s.walls) & set(task.targets):
+            yield ("targets", "tasks", "walls"), f"target {min(walled)} is a wall"
+        if task.game == "shape" and not task.shape:
+            yield ("tasks", "game"), "the shape game needs a drawing. Give one as `shape`."
+        if task.shape and task.game != "shape":
+            yield (
+                ("tasks", "shape"),
+                f"a shape is given, but the game is {task.game}. Set game to shape, or drop shape.",
+            )
+        drawn = task.shape and task.shape.on_grid(s.grid_width, s.grid_height).nonzero()[0].tolist()
+        if task.shape and set(drawn or ()) <= set(s.walls):
+            yield ("tasks", "shape", "walls"), "every cell of the shape is a wall"
+    if (s.shape or s.tasks) and len(s.as_yaml().encode()) > MAX_BYTES:
+        yield (
+            ("tasks", "shape"),
+            f"written out, the drawings take more than the {MAX_BYTES // 1024} KiB that a config "
+            "may have. Use fewer tasks, a smaller grid or rounder weights.",
+        )
+
+
+def check_for_ros(settings: Settings) -> None:
+    if settings.guidance != "none":
+        raise InputError(
+            "guidance is only for comparison, with 'netmfg simulate' or 'netmfg experiment'"
+        )

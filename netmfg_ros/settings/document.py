@@ -6,7 +6,7 @@ YAML never guesses a type here: every scalar stays text until its setting reads 
 import codecs
 import difflib
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -61,6 +61,8 @@ def check_keys(pairs: dict[str, Entry], known: Iterable[str], noun: str) -> None
 
 def plain_entry(value: object, place: str) -> Entry:
     """Wrap a value from Python, the command line or a ROS parameter."""
+    if isinstance(value, Mapping):
+        return Entry({str(key): plain_entry(item, place) for key, item in value.items()}, place)
     if isinstance(value, Iterable) and not isinstance(value, str):
         return Entry([plain_entry(item, place) for item in value], place)
     return Entry("" if value is None else str(value), place)
@@ -157,7 +159,9 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             if "\ufffd" in event.value:
                 raise InputError(f"{place}: this value is not UTF-8. Save the file as UTF-8.")
-            return str(event.value).strip()
+            # The first row of a drawing may begin with spaces.
+            drawn = event.style == "|" and "\n" in event.value.strip()
+            return str(event.value if drawn else event.value.strip())
         children = []
         while not isinstance(child := next(self._events), yaml.CollectionEndEvent):
             children.append(self._entry(child, depth + 1))

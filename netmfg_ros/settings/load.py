@@ -1,11 +1,14 @@
 """Resolve settings: the preset, then the file, then single overrides."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
-from netmfg_ros.settings.consistency import conflicts
+from netmfg_ros.games.picture import Picture
+from netmfg_ros.settings import floor_plan
+from netmfg_ros.settings.consistency import conflicts, suits_camps
 from netmfg_ros.settings.document import (
     Entry,
     check_keys,
@@ -15,7 +18,14 @@ from netmfg_ros.settings.document import (
     suggestion,
 )
 from netmfg_ros.settings.fleet_outline import fleet_settings
-from netmfg_ros.settings.schema import FIELDS, PRESETS, Settings, format_version
+from netmfg_ros.settings.schema import (
+    ADDED,
+    FIELDS,
+    FORMAT_VERSION,
+    PRESETS,
+    Settings,
+    format_version,
+)
 from netmfg_ros.settings.shipped_files import shipped_file
 
 Entries = dict[str, Entry]
@@ -29,7 +39,7 @@ def load_settings(config: str | Path = "fast", **overrides: object) -> Settings:
 
 def settings_from_text(text: str, name: str) -> Settings:
     """Read settings that a run stored. This loads no game and opens no file that they name."""
-    return resolve(_pairs(parse_document(text, name)))
+    return resolve(_pairs(parse_document(text, name)), open_files=False)
 
 
 def stored_settings(path: Path) -> Settings:
@@ -83,17 +93,42 @@ def argument_entry(value: str, place: str) -> Entry:
     return Entry(value[1:-1] if quoted else value, place)
 
 
-def resolve(entries: Entries) -> Settings:
+def resolve(entries: Entries, *, open_files: bool = True) -> Settings:
+    version = FORMAT_VERSION
     if "format_version" in entries:  # before the keys, which a newer format may have added to
-        format_version("format_version", entries["format_version"])
+        version = format_version("format_version", entries["format_version"])
     check_keys(entries, FIELDS, "setting")
     chosen = entries.get("preset", Entry("fast", "preset"))
-    preset = FIELDS["preset"].metadata["read"]("preset", chosen)
-    merged = _preset(preset) | entries | {"preset": chosen}
-    settings = Settings(**{key: FIELDS[key].metadata["read"](key, merged[key]) for key in merged})
+    preset = _preset(FIELDS["preset"].metadata["read"]("preset", chosen))
+    if version == 1:  # its numbers must not change when a preset takes up something new
+        preset = {key: entry for key, entry in preset.items() if key not in ADDED}
+    merged = preset | entries | {"preset": chosen}
+    plain = [key for key in merged if key not in (*floor_plan.KEYS, "format_version")]
+    values = {key: FIELDS[key].metadata["read"](key, merged[key]) for key in plain}
+    settings = Settings(format_version=version, **values)
+    drawn = floor_plan.FloorPlan(settings, open_files=open_files)
+    settings = replace(settings, **drawn.read(merged, length_given="iterations" in entries))
+    settings = _suited(settings, entries)
     for keys, cause in conflicts(settings):
         raise next((entries[key] for key in keys if key in entries), chosen).error(cause)
     return settings
+
+
+def _suited(settings: Settings, given: Entries) -> Settings:
+    """Have what came from the preset give way to what was `given`."""
+    if "game" not in given and "shape" in given and settings.shape:
+        settings = replace(settings, game="shape")
+    if "shape" not in given and settings.game != "shape":
+        settings = replace(settings, shape=Picture())
+    if "adoption" not in given and not suits_camps(settings):
+        settings = replace(settings, adoption="softmax")
+    return settings
+
+
+def stored_version(stored: Iterable[Path]) -> Entries:
+    """Return the oldest `format_version` of these configs, for settings that go on with them."""
+    versions = [stored_settings(path).format_version for path in stored if path.is_file()]
+    return {"format_version": Entry(str(min(versions)), "stored settings")} if versions else {}
 
 
 def _preset(name: str) -> Entries:

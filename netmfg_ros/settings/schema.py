@@ -11,8 +11,10 @@ import yaml
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.lookup import game_file
+from netmfg_ros.games.picture import Picture
 from netmfg_ros.games.shipped import SHIPPED
 from netmfg_ros.settings.document import Entry
+from netmfg_ros.settings.tasks import Task, TaskList, flat
 from netmfg_ros.settings.values import (
     absolute,
     cells,
@@ -27,11 +29,11 @@ from netmfg_ros.settings.values import (
     whole,
 )
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_ROBOTS = 100_000
 _FIRST_ROS = "robots_per_process"
 """This setting and all after it say how to run on ROS, and change no fault-free result."""
-PRESETS = ("demo", "fast", "paper", "arena")
+PRESETS = ("demo", "fast", "paper", "arena", "shape")
 
 
 def _game(key: str, entry: Entry) -> str:
@@ -57,18 +59,23 @@ def _fleet(key: str, entry: Entry) -> str:
     return "arena" if text(key, entry).lower() == "arena" else path(key, entry)
 
 
+def _on_the_grid(key: str, entry: Entry) -> Any:
+    raise TypeError(f"`floor_plan` reads {key}, since that takes the grid's size")
+
+
 def format_version(key: str, entry: Entry) -> int:
     version = whole(1, 10**6)(key, entry)
     if version > FORMAT_VERSION:
         raise entry.error(f"format_version {version} needs a newer netmfg_ros than this one")
-    return FORMAT_VERSION
+    return version
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The resolved settings of one run. Get one from `load_settings`, which checks them.
 
-    Those tagged `shared` decide what robots learn, so every node must agree on them.
+    Those tagged `shared` decide what robots learn, so every node must agree on them. Those tagged
+    `added` came with format version 2, and at their defaults a run is as it was before them.
     """
 
     format_version: int = setting(FORMAT_VERSION, format_version, "Version of this file format.")
@@ -78,12 +85,20 @@ class Settings:
     seed: int = setting(0, whole(0, 2**53), "Fixes every random draw.", shared=True)
 
     game: str = setting(
-        "cluster", _game, "cluster, target, explore, crowd, FILE.py:Class or module:Class."
+        "cluster", _game, "cluster, target, explore, crowd, shape, FILE.py:Class or module:Class."
+    )
+    shape: Picture = setting(
+        Picture(), _on_the_grid, "The drawing that the shape game is to form.", added=True
+    )
+    tasks: TaskList = setting(
+        TaskList(), _on_the_grid, "Games or shapes that follow one another.", added=True
     )
     robots: int = setting(250, whole(1, MAX_ROBOTS), "Robots in the swarm (N).")
     grid_width: int = setting(8, whole(1, 256), "Cells along x.", shared=True)
     grid_height: int = setting(8, whole(1, 256), "Cells along y.", shared=True)
-    walls: tuple[int, ...] = setting((), cells, "Cells that no robot can enter.", shared=True)
+    walls: tuple[int, ...] = setting(
+        (), _on_the_grid, "Cells that no robot can enter: a list, or a drawing.", shared=True
+    )
     targets: tuple[int, ...] = setting((), cells, "Target cells. Empty means the open corners.")
     slip: float = setting(0.0, number(0, 1), "Chance that a move is replaced by a random one.")
 
@@ -98,6 +113,13 @@ class Settings:
     )
     learner: str = setting(
         "replay", choice("online", "replay", "model"), "online, replay or model.", shared=True
+    )
+    adoption: str = setting(
+        "softmax",
+        choice("softmax", "camps"),
+        "Whose policy a robot takes: softmax (the paper's rule) or camps.",
+        shared=True,
+        added=True,
     )
     score: str = setting(
         "return",
@@ -155,6 +177,19 @@ class Settings:
     update_failure: float = setting(
         0.0, number(0, 1), "Chance that a robot's policy update fails.", shared=True
     )
+    liars: int = setting(
+        0,
+        whole(0, MAX_ROBOTS),
+        "Robots that broadcast bad policies with the best possible σ and rewards.",
+        shared=True,
+        added=True,
+    )
+    guidance: str = setting(
+        "none",
+        choice("none", "metropolis", "feedback"),
+        "Replace learning with a Markov chain that is told the answer: metropolis or feedback.",
+        added=True,
+    )
     initial_robots: int = setting(
         0, optional(whole(0, MAX_ROBOTS), 0), "Robots present from the start. 0 means all."
     )
@@ -204,22 +239,32 @@ class Settings:
         """How many robots are there at tick 0."""
         return self.initial_robots if self.initial_robots and self.join_iteration else self.robots
 
+    @property
+    def rule(self) -> str:
+        """The adoption rule in use. Robots that hold no rounds have no use for `adoption`."""
+        if self.architecture == "networked" and self.learn and self.communication_rounds:
+            return self.adoption
+        return "central" if self.architecture == "central" else "softmax"
+
+    @property
+    def course(self) -> tuple[Task, ...]:
+        """The run's tasks in order. Without `tasks` there is one."""
+        return self.tasks or (Task(self.game, self.shape, self.targets, self.iterations),)
+
     def with_seed(self, seed: int) -> "Settings":
         return replace(self, seed=seed)
 
     def as_dict(self) -> dict[str, Any]:
         """Return the settings as scalars that YAML, JSON and ROS parameters can all hold."""
-        values = {name: getattr(self, name) for name in FIELDS}
-        return {
-            name: " ".join(map(str, value)) if isinstance(value, tuple) else value
-            for name, value in values.items()
-        }
+        return {name: flat(getattr(self, name)) for name in FIELDS}
 
     def as_yaml(self) -> str:
         return yaml.safe_dump(self.as_dict(), sort_keys=False, allow_unicode=True, width=10**6)
 
 
 FIELDS = declared(Settings)
+ADDED = {name: flat(field.default) for name, field in FIELDS.items() if "added" in field.metadata}
+"""What a file or a node of format version 1 means by not having these keys."""
 
 
 def shared_values(settings: Settings) -> dict[str, Any]:
@@ -235,6 +280,7 @@ def result_values(settings: Settings) -> dict[str, Any]:
 
 def differences(ours: dict[str, Any], theirs: dict[str, Any]) -> str:
     """Describe where `theirs` departs from `ours`, or return nothing."""
+    theirs = ADDED | theirs if "seed" in theirs else theirs
     return ", ".join(
         f"{key} is {theirs[key]}, not {value}"
         for key, value in ours.items()

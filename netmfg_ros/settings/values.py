@@ -28,6 +28,10 @@ def declared(kind: Any) -> dict[str, Field[Any]]:
     return {item.name: item for item in fields(kind) if "read" in item.metadata}
 
 
+def is_nothing(entry: Entry | None) -> bool:
+    return entry is None or not entry.value or str(entry.value).strip().lower() in _NOTHING
+
+
 def text(key: str, entry: Entry) -> str:
     if not isinstance(entry.value, str):
         raise entry.error(f"{key} takes one value, not a list or a mapping")

@@ -15,9 +15,11 @@ from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.swarm import Simulation
+from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.checkpoints import load_checkpoint, save_checkpoint
 from netmfg_ros.storage.paths import Paths
-from netmfg_ros.storage.run_folder import ResultWriter, RunFolder
+from netmfg_ros.storage.results import ResultWriter
+from netmfg_ros.storage.run_folder import RunFolder
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def simulate(
     if out is None:
         for _ in range(settings.iterations):
             outcome = simulation.iterate()
-            rows.append(measure(outcome, simulation.rules, settings))
+            rows.append(measure(outcome, simulation.course, settings))
     else:
         folder = RunFolder.claim(Path(out), settings, overwrite=overwrite)
         try:
@@ -76,14 +78,18 @@ def run_into(
             simulation.wheels.extend(Paths.load(folder.paths))
         writer.paths = simulation.wheels.paths
 
-    def watch(steps: Steps) -> None:
-        writer.frames.add(steps.first, simulation.learner.robots, steps.cells)
+    def watch(event: Steps | Round) -> None:
+        if isinstance(event, Round):
+            writer.adoptions.add(event)
+        else:
+            writer.frames.add(event.first, simulation.learner.robots, event.cells)
 
     with deferred_signals(once=True) as interruption:
         while True:
             outcome = simulation.iterate(watch)
-            row = measure(outcome, simulation.rules, settings)
+            row = measure(outcome, simulation.course, settings)
             writer.add(row)
+            writer.frames.want(outcome.summary.iteration, outcome.activity.wanted)
             progress(row, outcome)
             if simulation.iteration == settings.iterations:
                 writer.save(outcome)

@@ -5,11 +5,11 @@ import numpy as np
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.grid_world import rules_of
+from netmfg_ros.world.course import Course
 
 
 def preflight(settings: Settings) -> None:
-    rules_of(settings)
+    Course(settings)
     if settings.fleet:
         load_fleet(settings)
     check_initial_policy(settings)

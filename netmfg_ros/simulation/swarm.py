@@ -1,21 +1,27 @@
 """The learner and the grid in one process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome
+from netmfg_ros.common.arrays import Floats
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.guidance import Guide
 from netmfg_ros.simulation.wheels import DrivenWorld, Wheels
+from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.grid_world import World, rules_of, starting_cells
+from netmfg_ros.world.course import Course
+from netmfg_ros.world.grid_world import World, starting_cells
 from netmfg_ros.world.tally import Tally
+
+Watch = Callable[[Steps | Round], None]
 
 
 class Simulation:
@@ -23,20 +29,20 @@ class Simulation:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.rules = rules_of(settings)
+        self.course = Course(settings)
         self.schedule = Schedule.of(settings)
         self.iteration = 0
-        self._tally = Tally(self.schedule, self.rules.grid.cells, settings.discount)
+        self._tally = Tally(self.schedule, self.course.grid, settings.discount)
         self.wheels = Wheels(load_fleet(settings), settings.seed) if settings.fleet else None
         self._populate(settings.first_robots)
 
     def _populate(self, count: int) -> None:
         robots = np.arange(count)
         self.learner = Learner(self.settings, robots, initial_policies(self.settings, robots))
-        self.world = World(self.rules, self.settings.seed, robots)
-        self.cells = starting_cells(self.settings.seed, robots, self.rules.grid)
+        self.world = World(self.course.at, self.settings.seed, robots)
+        self.cells = starting_cells(self.settings.seed, robots, self.course.grid)
         if self.wheels:
-            self.world = DrivenWorld(self.rules, self.settings.seed, robots, self.wheels)
+            self.world = DrivenWorld(self.course.at, self.settings.seed, robots, self.wheels)
             self.cells = self.wheels.simulated.cells[:count]
 
     def state(self) -> dict[str, Any]:
@@ -54,23 +60,41 @@ class Simulation:
         self.learner.restore(state)
         self.learner.begin(self.iteration)
 
-    def iterate(self, watch: Callable[[Steps], None] | None = None) -> Outcome:
+    def iterate(self, watch: Watch | None = None) -> Outcome:
         """Run one iteration. The outcome's arrays are valid until the next call."""
         if self.iteration == self.settings.join_iteration > 0:
             self.restore(self.state())
+        for event in self._guided() if self.settings.guidance != "none" else self._learning():
+            if isinstance(event, Steps):
+                self._tally.add(event)
+            if watch:
+                watch(event)
+        wanted = self.course.in_iteration(self.iteration).wanted
+        summary, activity = self._tally.close(self.iteration, len(self.cells), wanted)
+        self.iteration += 1
+        return Outcome(summary, activity, self.learner.robots, self.cells, self.learner.policy)
+
+    def _walk(self, tick: int, length: int, policy: Floats) -> Steps:
+        keys = self.learner.batch.keys[Purpose.ACTION]
+        steps, self.cells = self.world.run(tick, length, self.cells, policy, keys)
+        return steps
+
+    def _learning(self) -> Iterator[Steps | Round]:
         learner, tick = self.learner, self.iteration * self.schedule.length
         for length in self.schedule.stretches():
-            steps, self.cells = self.world.run(
-                tick, length, self.cells, learner.behaviour(), learner.batch.keys[Purpose.ACTION]
-            )
+            with learner.behaviour() as policy:
+                steps = self._walk(tick, length, policy)
             learner.experience.note_steps(steps)
-            self._tally.add(steps)
-            if watch:
-                watch(steps)
+            yield steps
             tick += length
             learner.reach(tick)
-            if self.schedule.is_exchange(tick) and (offers := learner.offer(self.cells)):
-                learner.adopt(tick, self.cells, offers)
-        summary = self._tally.close(self.iteration, len(self.cells))
-        self.iteration += 1
-        return Outcome(summary, learner.robots, self.cells, learner.policy)
+            if self.schedule.is_exchange(tick) and (offers := learner.offer(tick, self.cells)):
+                yield Round(tick, learner.robots, learner.adopt(tick, self.cells, offers))
+
+    def _guided(self) -> Iterator[Steps]:
+        wanted, length = self.course.in_iteration(self.iteration).wanted, self.schedule.length
+        assert wanted is not None
+        guide = Guide(self.course.grid, wanted)
+        for tick in range(self.iteration * length, (self.iteration + 1) * length):
+            self.learner.policy[:] = guide.policy(self.settings.guidance, self.cells)
+            yield self._walk(tick, 1, self.learner.policy)

@@ -1,5 +1,7 @@
 """A world whose moves are driven by simulated wheeled robots, without ROS."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
@@ -52,8 +54,10 @@ class DrivenWorld(World):
 
     tabulates = False
 
-    def __init__(self, rules: Rules, seed: int, robots: Ints, wheels: Wheels) -> None:
-        super().__init__(rules, seed, robots)
+    def __init__(
+        self, rules_at: Callable[[int], Rules], seed: int, robots: Ints, wheels: Wheels
+    ) -> None:
+        super().__init__(rules_at, seed, robots)
         self._wheels = wheels
 
     def step(self, tick: int, cells: Ints, actions: Ints) -> tuple[Floats, Ints]:

@@ -3,12 +3,13 @@
 import contextlib
 import json
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import load_arrays, save_arrays, writing
-from netmfg_ros.settings.schema import Settings, differences, shared_values
+from netmfg_ros.settings.schema import ADDED, Settings, differences, shared_values
 
 _PERIOD = 2.0
 
@@ -22,6 +23,12 @@ def load_checkpoint(path: Path, settings: Settings) -> dict[str, Any]:
     if changed := differences(shared_values(settings), json.loads(str(state["settings"]))):
         raise InputError(f"{path}: this checkpoint is of a run in which {changed}")
     return state
+
+
+def with_rule_of(path: Path, settings: Settings) -> Settings:
+    """Return settings that keep a checkpoint's adoption rule, whatever the preset's is now."""
+    stored = ADDED | json.loads(str(load_arrays(path, "settings")["settings"]))
+    return replace(settings, adoption="softmax") if stored["adoption"] == "softmax" else settings
 
 
 class Checkpointer:

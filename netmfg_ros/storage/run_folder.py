@@ -8,19 +8,15 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
-from netmfg_ros.analysis.metrics import Outcome, Row, columns
+from netmfg_ros.analysis.metrics import Row
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.common.files import load_arrays, save_arrays, write_text, writing
+from netmfg_ros.common.files import load_arrays, write_text, writing
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.common.version import SIGNATURE
 from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings, differences, result_values
-from netmfg_ros.storage.frames import Frames
-from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.policies import policy_file
-from netmfg_ros.storage.table import csv_lines, read_metrics
+from netmfg_ros.storage.table import read_metrics
 
 
 def fresh_folder(label: str) -> Path:
@@ -73,6 +69,7 @@ class RunFolder:
         self.policies = path / "policies.npz"
         self.frames = path / "frames.npz"
         self.paths = path / "paths.npz"
+        self.adoptions = path / "adoptions.npz"
         self.report = path / "report.html"
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
@@ -142,7 +139,11 @@ class RunFolder:
 
     def _clear(self, settings: Settings, overwrite: bool) -> None:
         names = (self.config, self.metrics, self.policies, self.frames, self.paths, self.report)
-        found = [path for path in (*names, self.checkpoints, *self.bags()) if path.exists()]
+        found = [
+            path
+            for path in (*names, self.adoptions, self.checkpoints, *self.bags())
+            if path.exists()
+        ]
         if found and not overwrite:
             raise InputError(
                 f"{self.path} already holds a run ({found[0].name}). Choose another folder, "
@@ -163,55 +164,3 @@ class RunFolder:
         stored = result_values(stored_settings(self.config))
         if changed := differences(stored, result_values(settings)):
             raise InputError(f"cannot resume {self.path} with other settings: {changed}")
-
-
-class ResultWriter:
-    """Writes metrics.csv a row at a time, and the policies and frames when asked."""
-
-    def __init__(self, folder: RunFolder, settings: Settings) -> None:
-        self._folder = folder
-        self._settings = settings
-        self._columns = columns(settings)
-        self.frames = Frames(settings)
-        self.frames.load(folder.frames)
-        self.last_iteration = -1
-        self.paths: Paths | None = None
-        self._next_save = 0.0
-        self._keep_rows_before(settings.iterations)
-
-    def _keep_rows_before(self, iteration: int) -> None:
-        rows = [row for row in self._folder.rows() if row["iteration"] < iteration]
-        lines = [[row[name] for name in self._columns] for row in rows]
-        write_text(self._folder.metrics, csv_lines([self._columns, *lines]))
-        self.last_iteration = int(rows[-1]["iteration"]) if rows else -1
-
-    def add(self, row: Row) -> None:
-        """Append a row. When a resumed run repeats an iteration, the new row replaces the old."""
-        if row["iteration"] <= self.last_iteration:
-            self._keep_rows_before(int(row["iteration"]))
-        with writing(self._folder.metrics), self._folder.metrics.open("a") as file:
-            file.write(csv_lines([[row[name] for name in self._columns]]))
-        self.last_iteration = int(row["iteration"])
-
-    def save_is_due(self) -> bool:
-        """Say whether to save now: every second, unless that would take much of the time."""
-        return time.monotonic() >= self._next_save
-
-    def save(self, outcome: Outcome) -> None:
-        start = time.monotonic()
-        arrays = {
-            "policies": outcome.policies,
-            "distribution": outcome.summary.distribution,
-            "robots": outcome.robots,
-            "iteration": outcome.summary.iteration,
-            "grid": np.array([self._settings.grid_width, self._settings.grid_height]),
-        }
-        save_arrays(self._folder.policies, arrays)
-        self.save_pictures()
-        now = time.monotonic()
-        self._next_save = now + max(1.0, 100 * (now - start))
-
-    def save_pictures(self) -> None:
-        self.frames.save(self._folder.frames)
-        if self.paths:
-            self.paths.save(self._folder.paths)

@@ -48,3 +48,15 @@ def walk(
             trail[step, robot], actions[step, robot] = s, a
             rewards[step, robot] = reward_table[n, s, a]
             cells[robot] = next_cell[s, move]
+
+
+@kernel(INT, read(INT, 1), read(FLOAT, 3, "C"), read(WORD, 1, "C"), written(INT, 1))  # type: ignore[untyped-decorator]
+def act(tick: int, cells: Any, policy: Any, keys: Any, actions: Any) -> None:
+    """The twin of drawing one step's actions in `World.run`, for any game."""
+    jump = U(tick + 1) * GOLDEN
+    for robot in range(len(cells)):
+        s = U(cells[robot])
+        actions[robot] = _pick(
+            policy[robot, s, 0], policy[robot, s, 1], policy[robot, s, 2], policy[robot, s, 3],
+            to_unit(mix(keys[robot] + jump)),
+        )  # fmt: skip

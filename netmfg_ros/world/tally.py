@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS, Grid
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
 
@@ -21,18 +22,30 @@ class Summary:
     distribution: Floats
 
 
+@dataclass(frozen=True)
+class Activity:
+    """The part of all the iteration's steps that were moves, and the `wanted` shares [cell]."""
+
+    move_share: float = math.nan
+    wanted: Floats | None = None
+
+
 class Tally:
     """Adds up one iteration. It gives the same bits step by step as in blocks."""
 
-    def __init__(self, schedule: Schedule, cells: int, discount: float) -> None:
+    def __init__(self, schedule: Schedule, grid: Grid, discount: float) -> None:
+        self._leaves = (grid.next_cell != np.arange(grid.cells)[:, None]).ravel()
+        self._moves = self._steps = 0
         self._schedule = schedule
         self._discounts = discount ** np.arange(schedule.sampling)
         self._paid = np.zeros(schedule.sampling)
         self._present = np.zeros(schedule.sampling)
-        self._visits = np.zeros(cells, dtype=np.int64)
+        self._visits = np.zeros(grid.cells, dtype=np.int64)
 
     def add(self, steps: Steps) -> None:
         """Count steps that lie all within the sampling steps, or all outside."""
+        self._moves += int(self._leaves.take(steps.cells * ACTIONS + steps.actions).sum())
+        self._steps += steps.cells.size
         first = steps.first % self._schedule.length
         if first < self._schedule.sampling:
             rows = slice(first, first + len(steps.cells))
@@ -40,7 +53,7 @@ class Tally:
             self._present[rows] = steps.cells.shape[1]
             self._visits += np.bincount(steps.cells.ravel(), minlength=len(self._visits))
 
-    def close(self, iteration: int, robots: int) -> Summary:
+    def close(self, iteration: int, robots: int, wanted: Floats | None) -> tuple[Summary, Activity]:
         """Return the iteration's summary, and start afresh."""
         summary = Summary(
             iteration=iteration,
@@ -49,5 +62,6 @@ class Tally:
             mean_reward=math.fsum(self._paid) / float(self._present.sum()),
             distribution=self._visits / self._visits.sum(),
         )
-        self._visits[:] = 0
-        return summary
+        activity = Activity(self._moves / self._steps, wanted)
+        self._visits[:] = self._moves = self._steps = 0
+        return summary, activity

@@ -1,13 +1,19 @@
 import numpy as np
 import pytest
-from support.runs import BEACON
+from support.runs import BEACON, rules_of
 
 from netmfg_ros import load_settings, simulate
-from netmfg_ros.analysis.exploitability import exact_exploitability, sampled_exploitability
-from netmfg_ros.analysis.metrics import policy_divergence, steps_to_settle
+from netmfg_ros.analysis.exploitability import (
+    deviation_gain,
+    distinct,
+    exact_exploitability,
+    sampled_exploitability,
+)
+from netmfg_ros.analysis.lineage import lineage
+from netmfg_ros.analysis.metrics import misplaced_share, policy_divergence, steps_to_settle
+from netmfg_ros.learning.experience import Steps
 from netmfg_ros.simulation.swarm import Simulation
 from netmfg_ros.storage.table import csv_lines
-from netmfg_ros.world.grid_world import rules_of
 
 
 def dense_exploitability(policies, share, rules, robots, discount):
@@ -35,7 +41,7 @@ def test_exact_exploitability_matches_dense_linear_algebra(game, discount):
     random = np.random.default_rng(0)
     policies = random.dirichlet([0.3] * 5, (4, 15))[[0, 1, 1, 2, 3, 0]]
     share = random.dirichlet([0.5] * 15)
-    ours = exact_exploitability(policies, share, rules, robots=30, discount=discount)
+    ours = exact_exploitability(distinct(policies), share, rules, robots=30, discount=discount)
     assert ours == pytest.approx(
         dense_exploitability(policies, share, rules, 30, discount), abs=1e-7
     )
@@ -45,7 +51,7 @@ def test_exploitability_of_a_worked_example():
     rules = rules_of(load_settings(game="target", grid_width=2, grid_height=1, targets=[1]))
     stay, half = np.tile([1.0, 0, 0, 0, 0], (1, 2, 1)), np.array([0.5, 0.5])
     # Cell 1 pays 0.75 a step. Those in cell 0 forgo 0.9 * 7.5 by staying.
-    gap = exact_exploitability(stay, half, rules, robots=10, discount=0.9)
+    gap = exact_exploitability(distinct(stay), half, rules, robots=10, discount=0.9)
     assert gap == pytest.approx(0.5 * 6.75)
 
 
@@ -66,14 +72,14 @@ def test_the_sampled_estimate_finds_a_gain_and_leaves_the_run_unchanged():
 
 def test_divergence_is_the_mean_of_the_largest_distance_to_the_first_robot():
     policies = np.array([[[1, 0], [1, 0]], [[0.5, 0.5], [0.9, 0.1]], [[1, 0], [0, 1]]])
-    assert policy_divergence(policies) == pytest.approx((0 + 1 + 2) / 3)
+    assert policy_divergence(distinct(policies)) == pytest.approx((0 + 1 + 2) / 3)
 
 
 def test_the_summary_covers_the_sampling_steps_only():
     seen = []
     summary = Simulation(load_settings("demo")).iterate(seen.append).summary
     rewards, cells = seen[0].rewards, seen[0].cells
-    assert [len(steps.rewards) for steps in seen] == [31, 10, 1]
+    assert [len(steps.rewards) for steps in seen if isinstance(steps, Steps)] == [31, 10, 1]
     assert summary.mean_reward == pytest.approx(rewards.mean())
     assert summary.average_return == pytest.approx((0.9 ** np.arange(31) @ rewards).mean())
     assert summary.distribution == pytest.approx(np.bincount(cells.ravel(), minlength=16) / 248)
@@ -86,3 +92,46 @@ def test_settling_means_staying():
 
 def test_text_in_a_csv_cannot_become_a_formula():
     assert csv_lines([["=1+1", 'a,"b"', -0.5, float("nan")]]) == '\'=1+1,"a,""b""",-0.5,\n'
+
+
+def test_the_misplaced_share_is_what_must_move():
+    assert misplaced_share(np.array([0.5, 0.5, 0]), np.array([0.25, 0.5, 0.25])) == 0.25
+    assert np.isnan(misplaced_share(np.array([1.0]), None))
+
+
+def test_a_step_against_the_edge_is_no_move():
+    seen = []
+    activity = Simulation(load_settings("demo")).iterate(seen.append).activity
+    cells = np.concatenate([each.cells for each in seen if isinstance(each, Steps)])
+    before_the_last = np.count_nonzero(np.diff(cells, axis=0))
+    assert 0 <= activity.move_share * cells.size - before_the_last <= cells.shape[1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "walls", "gain"),
+    [
+        ([0, 0, 2, 2], [], 0.5),  # alone in cell 1 a robot would earn 1, and now earns 0.5
+        ([0, 0, 1, 2], [], 0.0),  # whoever joins a lone robot earns 0.5 again
+        ([0, 0, 0, 0], [1], 0.0),  # cell 2 is out of reach
+    ],
+)
+def test_a_deviating_robot_counts_itself_where_it_arrives(cells, walls, gain):
+    rules = rules_of(load_settings(game="explore", grid_width=3, grid_height=1, walls=walls))
+    assert deviation_gain(np.array(cells), rules) == pytest.approx(gain)
+
+
+def test_equal_policies_are_found_with_and_without_numba(monkeypatch):
+    order = np.random.default_rng(0).integers(7, size=200)
+    policies = np.eye(5)[np.random.default_rng(1).integers(5, size=(7, 9))][order]
+    compiled = distinct(policies)
+    monkeypatch.setenv("NETMFG_NUMBA", "0")
+    np.testing.assert_equal(compiled, distinct(policies))
+    assert len(compiled.policies) == 7
+    np.testing.assert_array_equal(compiled.policies[compiled.which], policies)
+
+
+def test_a_family_passes_from_hand_to_hand():
+    rounds = [(5, np.array([1]), np.array([0])), (9, np.array([2, 0]), np.array([1, 3]))]
+    ticks, founders, shares = lineage(rounds, 4, 12, most=8)
+    assert (ticks.tolist(), founders.tolist()) == ([0, 5, 9, 12], [0, 3])
+    assert shares.tolist() == [[0.25, 0.5, 0.5, 0.5], [0.25, 0.25, 0.5, 0.5]]

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from support.runs import BEACON
+from support.runs import BEACON, rules_of
 
 from netmfg_ros import Grid, InputError, load_settings, simulate
-from netmfg_ros.world.grid_world import World, rules_of, starting_cells
+from netmfg_ros.world.grid_world import World, starting_cells
 
 
 def rules(**settings):
@@ -32,7 +32,9 @@ def test_rewards_are_for_the_cell_and_the_crowd_before_the_move():
         "explore": [-math.log(3 / 4) / math.log(4)] * 3 + [1],
     }
     for game, rewards in expected.items():
-        paid, after = World(rules(game=game), 0, np.arange(4)).step(0, cells, east)
+        paid, after = World(lambda _, game=game: rules(game=game), 0, np.arange(4)).step(
+            0, cells, east
+        )
         assert paid == pytest.approx(rewards, abs=1e-15)
         assert after.tolist() == [1, 1, 1, 2]
 
@@ -45,13 +47,15 @@ def test_targets_can_be_moved():
 @pytest.mark.parametrize("game", ["cluster", "target", "explore", "crowd"])
 def test_one_robot_on_one_cell_is_defined(game):
     settings = load_settings("demo", game=game, robots=1, grid_width=1, grid_height=1, iterations=2)
-    assert all(np.isfinite(column).all() for column in simulate(settings).metrics.values())
+    metrics = simulate(settings).metrics
+    assert np.isnan(metrics.pop("misplaced_share")).all()
+    assert all(np.isfinite(column).all() for column in metrics.values())
 
 
 @pytest.mark.parametrize(("settings", "moved"), [({"slip": 0.5}, 0.6), ({"game": "crowd"}, 0.1)])
 def test_moves_fail_as_often_as_documented(settings, moved):
     count = 20_000
-    world = World(rules(**settings), 0, np.arange(count))
+    world = World(lambda _: rules(**settings), 0, np.arange(count))
     _, after = world.step(0, np.zeros(count, dtype=int), np.ones(count, dtype=int))
     assert (after == 1).mean() == pytest.approx(moved, abs=0.015)
 
@@ -88,3 +92,30 @@ def test_a_broken_game_is_refused_with_its_cause(tmp_path, body, cause):
     (tmp_path / "g.py").write_text(f"from netmfg_ros import Game\nclass G(Game):\n {body}\n")
     with pytest.raises(InputError, match=cause):
         rules(game=f"{tmp_path}/g.py:G")
+
+
+def test_a_shape_pays_alike_where_every_cell_has_its_due():
+    game = rules(shape="3 0 0 / 0 0 1")
+    assert game.wanted.tolist() == [0, 0, 0.25, 0.75, 0, 0]
+    paid = game.rewards(game.wanted, 100_000)[:, 0]
+    assert paid == pytest.approx([0, 0, 0.5, 0.5, 0, 0], abs=1e-4)
+    assert game.rewards(np.array([0, 0, 0.5, 0.5, 0, 0]), 100)[2:4, 0] == pytest.approx(
+        [1 / 3, 0.6], abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("member", "warned"),
+    [
+        ("wanted = 3", False),
+        ("def wanted(self): return [1]", True),
+        ("def wanted(self, x): pass", True),
+    ],
+)
+def test_a_game_that_means_something_else_by_wanted_still_runs(member, warned, tmp_path, caplog):
+    (file := tmp_path / "old.py").write_text(
+        f"from netmfg_ros import Game\nclass Old(Game):\n    {member}\n"
+        "    def reward(self, share, robots): return share\n"
+    )
+    assert rules(game=f"{file}:Old").wanted is None
+    assert ("Old.wanted() failed" in caplog.text) == warned

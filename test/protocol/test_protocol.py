@@ -40,14 +40,28 @@ VARIETY = st.fixed_dictionaries(
 )
 
 
-@given(VARIETY)
+CAMPS = st.fixed_dictionaries(
+    {
+        "shape": st.sampled_from(["", "#./.#", "3 0 1 / 0 0 2"]),
+        "tasks": st.sampled_from(["", "[{game: crowd, iterations: 2}, {shape: ring}]"]),
+        "radius": st.sampled_from([0, 0.3, 1]),
+        "communication_rounds": st.integers(1, 3),
+        "robots": st.sampled_from([5, 20]),
+        "robots_per_process": st.sampled_from([1, 3, 17]),
+        "update_failure": st.sampled_from([0, 0.5]),
+        "liars": st.integers(0, 2),
+        "iterations": st.just(5),
+        "seed": st.integers(0, 99),
+    }
+)
+
+
+@given(VARIETY | CAMPS)
 def test_any_order_of_arrival_and_any_repeats_give_the_headless_result(variety):
     chosen = load_settings("demo", **SHORT | variety)
     nodes, expected = MemorySwarm(chosen, seed=chosen.seed, repeat=0.2), simulate(chosen)
     rows = nodes.finish()
-    assert {k: [row[k] for row in rows] for k in rows[0]} == {
-        k: column.tolist() for k, column in expected.metrics.items()
-    }
+    np.testing.assert_equal({k: [row[k] for row in rows] for k in rows[0]}, expected.metrics)
     final = np.concatenate([agent.learner.policy for agent in nodes.agents])
     np.testing.assert_array_equal(final, expected.policies)
 

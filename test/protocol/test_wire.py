@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netmfg_ros import load_settings
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption.camps.crowding import BANDS
+from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.world.tally import Activity, Summary
 
 DECODER = wire.Decoder(load_settings("demo", grid_width=2, grid_height=1))
 STAMP, ROBOTS, CELLS = m.Stamp(77, 1, 42), np.array([3, 4]), np.array([1, 0])
@@ -21,6 +22,23 @@ ROW = dict(zip(wire.METRICS, [0, 42, 2, 3.5, 0.5, 0.25, 0.125, 1.5], strict=True
 BROADCAST = m.Broadcast(STAMP, Offers(ROBOTS, CELLS, REWARDS, np.array([0, 4]), POLICIES))
 FLAT = [0.2] * 10
 SUMMARY = Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))
+SLOPES = np.array([[-0.5] * BANDS, [math.nan] * BANDS])
+NEWS = News(
+    -CELLS,
+    CELLS,
+    REWARDS,
+    CELLS > 0,
+    ROBOTS,
+    REWARDS,
+    CELLS - 1,
+    REWARDS,
+    ROBOTS,
+    ROBOTS,
+    CELLS,
+    SLOPES,
+)
+BULLETIN = m.Bulletin(STAMP, ROBOTS, NEWS)
+TASK_ROW = {"misplaced_share": 0.5, "move_share": 0.25, "deviation_gain": 0.125}
 LAYOUTS = [
     (m.Observation(STAMP, 9, 3, 8, True, CELLS, REWARDS), [1, 2, 3, 9, 8, 1], [3, 1, 0.5, 4, 0, 1]),
     (m.Answer(STAMP, 9, 3, np.array([4, 2])), [2, 2, 2, 9, 0, 0], [3, 4, 4, 2]),
@@ -34,6 +52,45 @@ LAYOUTS = [
     ),
     (m.IterationSummary(STAMP, SUMMARY), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
     (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
+    (
+        BULLETIN,
+        [11, 2, 12 + BANDS, 0, 0, 0],
+        [
+            3,
+            -1,
+            1,
+            0.5,
+            1,
+            3,
+            0.5,
+            0,
+            0.5,
+            3,
+            3,
+            1,
+            *SLOPES[0],
+            4,
+            0,
+            0,
+            1,
+            0,
+            4,
+            1,
+            -1,
+            1,
+            4,
+            4,
+            0,
+            *SLOPES[1],
+        ],
+    ),
+    (
+        m.TaskSummary(STAMP, Activity(0.5, np.array([0.25, 0.75]))),
+        [12, 2, 1, 0.5, 0, 0],
+        [0.25, 0.75],
+    ),
+    (m.TaskSummary(STAMP, Activity(0.5, None)), [12, 1, 1, 0.5, 0, 0], [0]),
+    (m.TaskMetrics(STAMP, TASK_ROW), [13, 1, len(TASK_ROW), 0, 0, 0], list(TASK_ROW.values())),
 ]
 TEXTS = [
     m.Hello("agent", 9, {"a": 1}, {"seed": 0}, 3, 1, 77, 1, 5, True, [1]),
@@ -84,7 +141,8 @@ def test_a_corrupted_table_is_dropped_or_means_what_it_says(layout, draw):
     with contextlib.suppress(m.Dropped):
         again = wire.encode_table(DECODER.table(type(message), data)).data
         np.testing.assert_array_equal(again[wire.HEADER :], data[wire.HEADER :])
-        assert isinstance(message, m.Metrics) or np.isfinite(again).all()
+        may_not_know = isinstance(message, m.Metrics | m.TaskMetrics | m.Bulletin)
+        assert not np.isinf(again).any() and (may_not_know or np.isfinite(again).all())
 
 
 JSON = st.recursive(
@@ -112,3 +170,14 @@ def test_a_corrupted_text_is_dropped_or_well_typed(message, draw):
 def test_text_that_is_no_message_is_dropped(text):
     with pytest.raises(m.Dropped, match="malformed"):
         wire.decode_text(m.Hello, text)
+
+
+@pytest.mark.parametrize(
+    ("column", "value"),
+    [(1, 2), (1, -2), (2, -1), (3, 1.5), (4, 2), (5, 0.5), (11, 101), (12, 9), (12, math.inf)],
+)
+def test_impossible_news_is_dropped(column, value):
+    data = wire.encode_table(BULLETIN).data
+    data[wire.HEADER + column] = value
+    with pytest.raises(m.Dropped):
+        DECODER.table(m.Bulletin, data)

@@ -60,7 +60,7 @@ def test_files_as_people_write_them(tmp_path, content):
         ("td_offset: 2", "at least 21"),
         ("grid_width: 256\ngrid_height: 256", "limit is 16384"),
         ("robots: 100000\ngrid_width: 256", "GiB of memory"),
-        ("format_version: 2\nfuture_key: 1", "needs a newer"),
+        ("format_version: 3\nfuture_key: 1", "needs a newer"),
         ("walls: " + "[" * 5000, "nested more than"),
         ("walls: &a [*a]", "no finished anchor"),
         ("game: !!python/object/apply:os.getcwd []", "takes one value"),

@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.storage.run_folder import RunFolder
+from netmfg_ros.world.course import Course
 
 ROOT = Path(__file__).parents[2]
 BEACON = f"{ROOT}/examples/beacon.py:Beacon"
+GAMES = f"{ROOT}/benchmarks/games.py"
 NETMFG = [sys.executable, "-m", "netmfg_ros"]
 
 
@@ -57,3 +59,7 @@ def assert_learnt(folder, iterations):
     table = rows(folder)
     assert table[-1]["iteration"] == iterations - 1
     assert np.median([row["mean_reward"] for row in table[-5:]]) >= 0.9
+
+
+def rules_of(settings):
+    return Course(settings).rules[0]

@@ -3,14 +3,15 @@
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.learning.adoption.rule import AdoptionRule, Offers
+from netmfg_ros.learning.adoption.offers import Offers
+from netmfg_ros.learning.adoption.rule import AdoptionRule
 
 
 class CentralRule(AdoptionRule):
     """Only robot 0 speaks, and all take its policy, whatever the radius."""
 
     def offer(
-        self, cells: Ints, policy: Floats, scores: Floats | None, authors: Ints
+        self, tick: int, cells: Ints, policy: Floats, scores: Floats | None, authors: Ints
     ) -> Offers | None:
         leader = self.batch.robots[:1]
         return Offers(leader, cells[:1], np.zeros(1), leader, policy[:1]) if leader == 0 else None

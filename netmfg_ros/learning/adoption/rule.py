@@ -1,44 +1,43 @@
-"""What robots broadcast, and what the learner asks of an adoption rule."""
+"""What the learner asks of an adoption rule. Only `choose` must be written."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.common.arrays import Bools, Floats, Ints
+from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
-
-
-@dataclass(frozen=True)
-class Offers:
-    """What robots broadcast, in order of their number.
-
-    `authors` are the robots whose updates made the policies; adoption passes them on with σ.
-    `policies` is [robot, cell, action], and the rest are [robot].
-    """
-
-    robots: Ints
-    cells: Ints
-    scores: Floats
-    authors: Ints
-    policies: Floats
-
-    @classmethod
-    def join(cls, parts: Sequence["Offers"]) -> "Offers":
-        """Merge the offers of disjoint ranges of robots, whatever order they arrived in."""
-        if len(parts) == 1:
-            return parts[0]
-        ordered = sorted(parts, key=lambda part: int(part.robots[0]))
-        return cls(*(np.concatenate([getattr(p, f.name) for p in ordered]) for f in fields(cls)))
+from netmfg_ros.learning.detours import Detours
+from netmfg_ros.learning.evaluators.evaluator import Evaluator
+from netmfg_ros.learning.experience import Experience
+from netmfg_ros.learning.scores import SCORES, Trial
 
 
 class AdoptionRule(ABC):
-    def __init__(self, batch: Batch) -> None:
+    """`memory` holds arrays [robot, ...] that outlast an iteration, and so go into checkpoints."""
+
+    def __init__(self, batch: Batch, experience: Experience, evaluator: Evaluator) -> None:
         self.batch = batch
+        self.memory: dict[str, Any] = {}
+        self.detours = Detours(len(batch), batch.routes)
+
+    def begin(self) -> None:
+        """Start an iteration."""
+        self.detours.clear()
+
+    def undecided(self) -> Bools:
+        """Say which robots improve their policy on the evaluator's action values."""
+        return np.ones(len(self.batch), dtype=bool)
+
+    def before_trial(self, trial: Trial) -> None:  # noqa: B027
+        """Act between the update and the evaluation steps."""
+
+    def score(self, trial: Trial) -> Floats:
+        return SCORES[self.batch.settings.score](trial)
 
     def offer(
-        self, cells: Ints, policy: Floats, scores: Floats | None, authors: Ints
+        self, tick: int, cells: Ints, policy: Floats, scores: Floats | None, authors: Ints
     ) -> Offers | None:
         """Return what the batch broadcasts. `scores` is None until its policies are scored."""
         if scores is None:
@@ -48,3 +47,6 @@ class AdoptionRule(ABC):
     @abstractmethod
     def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
         """Return the index of the offer that each robot of the batch, in `cells`, adopts."""
+
+    def after_adoption(self, policy: Floats) -> None:  # noqa: B027
+        """Act on the policies that the robots now have."""

@@ -4,12 +4,32 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import Grid
-from netmfg_ros.learning.adoption.rule import AdoptionRule, Offers
+from netmfg_ros.learning.adoption.offers import Offers
+from netmfg_ros.learning.adoption.rule import AdoptionRule
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.schedule import temperature
+from netmfg_ros.learning.scores import Trial, largest_score
 
 
 class SoftmaxRule(AdoptionRule):
+    """With `scouting`, which goes beyond the paper, some robots take part from a random cell.
+
+    They drive there while the others score their policy, and offer the σ that they earned at home.
+    """
+
+    def before_trial(self, trial: Trial) -> None:
+        batch, s, k = self.batch, self.batch.settings, trial.iteration
+        if s.scouting and s.learner == "model" and s.score == "return" and s.radius < 1:
+            want = 1 - trial.returns(before_update=True) / largest_score(s)
+            rows = np.flatnonzero(batch.draw(Purpose.SCOUT, k) < s.scouting * want)
+            self.detours.assign(rows, batch.grid.open_cells(batch.draw(Purpose.WAYPOINT, k)[rows]))
+
+    def score(self, trial: Trial) -> Floats:
+        scores, scouts = super().score(trial), self.detours.rows
+        if len(scouts):
+            scores[scouts] = trial.returns(before_update=True)[scouts]
+        return scores
+
     def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
         batch, s = self.batch, self.batch.settings
         tau = temperature(s, tick // batch.schedule.length)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.experience import Buffer
 
@@ -15,12 +15,12 @@ class Evaluator(ABC):
         self.memory: dict[str, Floats] = {}
 
     @abstractmethod
-    def action_values(self, rows: slice, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
+    def action_values(self, rows: Ints, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
         """Return Q [robot, cell, action] for the robots in `rows`, whose arrays these are."""
 
-    def blocks(self, robots: int) -> list[slice]:
-        """Split the first `robots` into the parts to evaluate, which may run in threads."""
-        return [slice(0, robots)] if robots else []
+    def blocks(self, rows: Ints) -> list[Ints]:
+        """Split robots into the parts to evaluate, which may run in threads."""
+        return [rows] if len(rows) else []
 
     def explore(self, policy: Floats) -> Floats:
         """Return an improved policy with whatever randomness this evaluator needs it to keep."""

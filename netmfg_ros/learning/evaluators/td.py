@@ -25,7 +25,7 @@ _ARRAYS_PAY_OFF = 32
 class OnlineEvaluator(Evaluator):
     """Algorithm 1: each transition is used once."""
 
-    def action_values(self, rows: slice, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
+    def action_values(self, rows: Ints, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
         s = self.batch.settings
         q, buffer = _start(policy, buffer, s)
         rates = np.full(len(buffer.pairs), s.td_rate)
@@ -38,7 +38,7 @@ class OnlineEvaluator(Evaluator):
 class ReplayEvaluator(Evaluator):
     """Algorithm 2: the buffer is replayed L times."""
 
-    def action_values(self, rows: slice, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
+    def action_values(self, rows: Ints, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
         s = self.batch.settings
         q, buffer = _start(policy, buffer, s)
         keys = words(self.batch.keys[Purpose.SHUFFLE][rows], iteration)

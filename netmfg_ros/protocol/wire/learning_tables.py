@@ -1,8 +1,15 @@
 """The tables that learning runs on: between the world and agents, and among agents."""
 
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption.camps.crowding import BANDS, EDGES, STEEPEST
+from netmfg_ros.learning.adoption.camps.survey import OLDEST
+from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.wire.layout import (
@@ -49,6 +56,28 @@ def _broadcast(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m
     return m.Broadcast(stamp, offers)
 
 
+_NEWS = tuple(field.name for field in fields(News))[:-1]
+
+
+def _bulletin(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Bulletin:
+    def read(name: str, column: Floats) -> Any:
+        if name in News.REWARDS:
+            return fractions(column)
+        if name in ("camp", "cell", "tip"):
+            return np.where(
+                column == -1, -1, indices(np.where(column == -1, 0, column), limits.cells)
+            )
+        if name == "still":
+            return indices(column, 2) > 0
+        return indices(column, 1 + (OLDEST if name == "tip_age" else MAX_ROBOTS))
+
+    said = {name: read(name, table[:, column]) for column, name in enumerate(_NEWS, start=1)}
+    news = News(**said, slopes=table[:, -BANDS:].copy())
+    if (np.abs(news.slopes) > STEEPEST).any() or (news.still & (news.cell < 0)).any():
+        raise m.Dropped("malformed")
+    return m.Bulletin(stamp, robot_range(table[:, 0]), news)
+
+
 LAYOUTS: dict[type, Layout] = {
     m.Observation: Layout(
         1,
@@ -70,5 +99,11 @@ LAYOUTS: dict[type, Layout] = {
         ("robot", "cell", "score", "author", POLICY),
         lambda b: (NOTHING, [(o := b.offers).robots, o.cells, o.scores, o.authors, o.policies]),
         _broadcast,
+    ),
+    m.Bulletin: Layout(
+        11,
+        ("robot", *_NEWS, *(f"slope_from_{heads}" for heads in EDGES[:-1])),
+        lambda b: (NOTHING, [b.robots, *vars(b.news).values()]),
+        _bulletin,
     ),
 }

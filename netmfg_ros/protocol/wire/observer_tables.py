@@ -1,9 +1,12 @@
 """The tables that only the monitor, the recorder and tools read."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from netmfg_ros.analysis.metrics import TASK_MEASURES
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.protocol import messages as m
@@ -21,7 +24,7 @@ from netmfg_ros.protocol.wire.layout import (
     whole,
 )
 from netmfg_ros.settings.schema import MAX_ROBOTS
-from netmfg_ros.world.tally import Summary
+from netmfg_ros.world.tally import Activity, Summary
 
 METRICS = (
     "iteration", "steps", "robots", "average_return", "mean_reward", "policy_divergence",
@@ -70,6 +73,27 @@ def _metrics(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.M
     return m.Metrics(stamp, row)
 
 
+def _task(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.TaskSummary:
+    limits.iteration_ended(stamp)
+    wanted = fractions(table[:, 0])
+    stated = len(wanted) == limits.cells and abs(wanted.sum() - 1) < 1e-9
+    if not stated and wanted.tolist() != [0]:
+        raise Dropped("malformed")
+    moves = fractions(np.array(own[:1])).item()
+    return m.TaskSummary(stamp, Activity(moves, wanted if stated else None))
+
+
+def _task_metrics(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.TaskMetrics:
+    limits.iteration_ended(stamp)
+    if np.isinf(table).any():
+        raise Dropped("not_finite")
+    return m.TaskMetrics(stamp, dict(zip(TASK_MEASURES, only_row(table), strict=True)))
+
+
+def _row_of(names: tuple[str, ...]) -> Callable[[Any], Any]:
+    return lambda r: (NOTHING, [np.array([[r.row.get(name, math.nan) for name in names]])])
+
+
 LAYOUTS: dict[type, Layout] = {
     m.Adoption: Layout(
         4, ("robot", "source"), lambda a: (NOTHING, [a.robots, a.sources]), _adoption
@@ -89,10 +113,15 @@ LAYOUTS: dict[type, Layout] = {
         lambda i: (((s := i.summary).robots, s.average_return, s.mean_reward), [s.distribution]),
         _summary,
     ),
-    m.Metrics: Layout(
-        8,
-        METRICS,
-        lambda r: (NOTHING, [np.array([[r.row.get(name, math.nan) for name in METRICS]])]),
-        _metrics,
+    m.Metrics: Layout(8, METRICS, _row_of(METRICS), _metrics),
+    m.TaskSummary: Layout(
+        12,
+        ("wanted",),
+        lambda t: (
+            ((a := t.activity).move_share, 0, 0),
+            [np.zeros(1) if a.wanted is None else a.wanted],
+        ),
+        _task,
     ),
+    m.TaskMetrics: Layout(13, TASK_MEASURES, _row_of(TASK_MEASURES), _task_metrics),
 }

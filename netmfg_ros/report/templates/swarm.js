@@ -18,14 +18,20 @@
     return [x + size / 2 + reach * Math.cos(robot * 2.39996), y + size / 2 + reach * Math.sin(robot * 2.39996)];
   }
 
+  const walls = new Set(frames.walls);
+  const current = (changes, tick) => changes.filter(([from]) => from <= tick).pop()?.[1] ?? [];
+
   function draw(time) {
     const frame = Math.floor(time), part = time - frame;
+    const targets = new Set(current(frames.targets, frames.ticks[frame]));
+    const wanted = current(frames.wanted, frames.ticks[frame]);
     for (let cell = 0; cell < frames.width * frames.height; cell++) {
       const [x, y] = corner(cell), gap = Math.min(2, size / 20);
-      pen.fillStyle = frames.walls.includes(cell) ? "#444" : "#eef2f6";
+      const floor = wanted[cell] ? `hsl(45 95% ${90 - 25 * wanted[cell]}%)` : "#eef2f6";
+      pen.fillStyle = walls.has(cell) ? "#444" : floor;
       pen.clearRect(x, y, size, size);
       pen.fillRect(x + gap, y + gap, size - 2 * gap, size - 2 * gap);
-      if (frames.targets.includes(cell)) {
+      if (targets.has(cell)) {
         pen.strokeStyle = "#d55e00";
         pen.lineWidth = 2 * gap;
         pen.strokeRect(x + 2 * gap, y + 2 * gap, size - 4 * gap, size - 4 * gap);

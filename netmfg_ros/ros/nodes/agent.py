@@ -7,7 +7,7 @@ import numpy as np
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.storage.checkpoints import Checkpointer, load_checkpoint
+from netmfg_ros.storage.checkpoints import Checkpointer, load_checkpoint, with_rule_of
 
 
 class Agent(MemberNode):
@@ -15,17 +15,23 @@ class Agent(MemberNode):
         super().__init__("agent", "robot", "count", "checkpoints", "resume")
         first = self.robot_number()
         robots = np.arange(first, first + self.own["count"])
+        path = Path(self.own["checkpoints"], f"robot_{first}.npz")
+        resuming = self.own["checkpoints"] and self.own["resume"] and path.exists()
+        if resuming:
+            self.settings = with_rule_of(path, self.settings)
         self._core = core = AgentSide(self.settings, robots, session=self.session, send=self.send)
-        self._checkpointer: Checkpointer | None = None
+        self._checkpointer = Checkpointer(path, self.settings) if self.own["checkpoints"] else None
         self._reported = ""
-        if self.own["checkpoints"]:
-            path = Path(self.own["checkpoints"], f"robot_{first}.npz")
-            self._checkpointer = Checkpointer(path, self.settings)
-            if self.own["resume"] and path.exists():
-                core.restore(load_checkpoint(path, self.settings))
-                self.warn(f"resuming from {path}, iteration {core.learner.iteration}")
-        self.advertise(m.Answer, m.Broadcast, m.Adoption, m.Report)
-        self.listen(m.Broadcast, core.on_broadcast)
+        if resuming:
+            core.restore(load_checkpoint(path, self.settings))
+            self.warn(
+                f"resuming from {path}, iteration {core.learner.iteration}, "
+                f"with its adoption rule {self.settings.adoption}"
+            )
+        self.advertise(m.Answer, m.Adoption, m.Report)
+        for kind in (m.Broadcast, m.Bulletin)[: 1 + (self.settings.rule == "camps")]:
+            self.advertise(kind)
+            self.listen(kind, core.on_radio)  # type: ignore[arg-type]
         own_topic = "observation"
         if not self.get_namespace().endswith(f"/robot_{first}"):
             own_topic = self.shared(f"robot_{first}/observation")

@@ -17,15 +17,16 @@ from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.topics import MARKERS, backlog
 from netmfg_ros.ros.shared.markers import Markers
 from netmfg_ros.ros.shared.member_node import ObserverNode
+from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.paths import Paths
-from netmfg_ros.storage.run_folder import ResultWriter
-from netmfg_ros.world.grid_world import rules_of
+from netmfg_ros.storage.results import ResultWriter
+from netmfg_ros.world.course import Course
 
 
 class Monitor(ObserverNode):
     def __init__(self) -> None:
         super().__init__("monitor")
-        self._rules = rules_of(self.settings)
+        self._course = Course(self.settings)
         accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
         self._writer = ResultWriter(self.folder, self.settings)
         self._assembler = Assembler(patience=self.settings.deadline)
@@ -34,25 +35,38 @@ class Monitor(ObserverNode):
         self._received_before = 0
         self._closing = math.inf
         self._state: m.State | None = None
-        self._policy: Floats = np.full((self._rules.grid.cells, ACTIONS), 1 / ACTIONS)
+        self._policy: Floats = np.full((self._course.grid.cells, ACTIONS), 1 / ACTIONS)
         self._measured: dict[int, tuple[float, float]] = {}
         self._drawn = -math.inf
         fleet = load_fleet(self.settings) if self.settings.fleet else None
-        self._markers = Markers(self.settings, self._rules.grid, fleet)
+        self._markers = Markers(self.settings, self._course.grid, fleet)
         self._marker_writer = self.create_publisher(MarkerArray, MARKERS, 1)
         if fleet:
             stored = self.folder.paths
             self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
             self.listen(m.Position, self._on_position)
-        self.advertise(m.Metrics)
+        self.advertise(m.Metrics, m.TaskMetrics)
         self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
         self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))
         self.listen(m.IterationSummary, self._on_summary, depth=10_000)
+        self.listen(m.TaskSummary, self._on_task, depth=10_000)
+        self.listen(m.Adoption, self._on_adoption, depth=backlog(m.Adoption, self.settings))
+
+    def _note(self, stamp: m.Stamp) -> None:
+        self.news += 1
+        if self.run() not in (0, stamp.run):
+            raise m.Dropped("other_run")
+
+    def _on_adoption(self, adoption: m.Adoption) -> None:
+        self._note(adoption.stamp)
+        self._writer.adoptions.add(Round(adoption.stamp.tick, adoption.robots, adoption.sources))
+
+    def _on_task(self, task: m.TaskSummary) -> None:
+        self.news += 1
+        self._assembler.on_task(task, self.now)
 
     def _on_state(self, state: m.State) -> None:
-        self.news += 1
-        if self.run() not in (0, state.stamp.run):
-            raise m.Dropped("other_run")
+        self._note(state.stamp)
         self._state = state
         self._writer.frames.add(state.stamp.tick, state.robots, state.cells[None])
 
@@ -108,15 +122,17 @@ class Monitor(ObserverNode):
 
     def _measure(self, now: float) -> None:
         self._assembler.run = self.run() or self._assembler.run
-        for stamp, summary, outcome in self._assembler.ready(now):
+        for stamp, summary, activity, outcome in self._assembler.ready(now):
             if outcome:
-                row, self._unsaved = measure(outcome, self._rules, self.settings), outcome
+                row, self._unsaved = measure(outcome, self._course, self.settings), outcome
                 self._policy = outcome.policies.mean(axis=0)
             elif summary.iteration > self._writer.last_iteration:
-                row = summary_row(summary, self.settings)
+                row = summary_row(summary, activity, self.settings)
             else:
                 continue  # history that the world replays to a restarted monitor
             self._writer.add(row)
+            self._writer.frames.want(summary.iteration, activity.wanted)
+            self.send(m.TaskMetrics(stamp, row))
             self.send(m.Metrics(stamp, row))
             if self.now - self._logged >= 1 or stamp.tick == Schedule.of(self.settings).ticks:
                 self._logged = self.now

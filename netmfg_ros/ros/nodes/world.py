@@ -46,7 +46,7 @@ class World(SwarmNode):
         )
         self._observations: dict[int, Any] = {}
         self._phase, self._reminded = "", 10.0
-        self.advertise(m.Status, m.State, m.IterationSummary)
+        self.advertise(m.Status, m.State, m.IterationSummary, m.TaskSummary)
         self._latch(SETTINGS, self.settings.as_yaml())
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))

@@ -5,9 +5,11 @@ from typing import Any
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
+from netmfg_ros.settings.consistency import check_for_ros
 from netmfg_ros.settings.document import Entry, check_keys, plain_entry
 from netmfg_ros.settings.load import read_config, resolve, with_fleet
 from netmfg_ros.settings.schema import FIELDS, MAX_ROBOTS, Settings
+from netmfg_ros.settings.tasks import flat
 from netmfg_ros.settings.values import Reader, cells, flag, path, text, whole
 
 
@@ -52,12 +54,12 @@ def read_parameters(
     }
     overrides = {name: entry for name, entry in given.items() if name in FIELDS}
     settings = resolve(with_fleet(read_config(values["config"]) | overrides))
+    check_for_ros(settings)
     for name, value in (values | settings.as_dict()).items():
         descriptor = ParameterDescriptor(
             description=OWN[name][2] if name in OWN else FIELDS[name].metadata["about"],
             read_only=name not in changeable,
             dynamic_typing=name in changeable,
         )
-        value = " ".join(map(str, value)) if isinstance(value, tuple) else value
-        node.declare_parameter(name, value, descriptor, ignore_override=True)
+        node.declare_parameter(name, flat(value), descriptor, ignore_override=True)
     return settings, values

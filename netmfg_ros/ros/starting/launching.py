@@ -11,6 +11,7 @@ from launch_ros.actions import Node
 
 from launch import LaunchDescription
 from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.ros.starting.arguments import Arguments
 from netmfg_ros.ros.starting.plan import (
@@ -21,7 +22,13 @@ from netmfg_ros.ros.starting.plan import (
     follow_this_process,
 )
 from netmfg_ros.settings.document import Entry, suggestion
-from netmfg_ros.settings.load import argument_entry, read_config, resolve, with_fleet
+from netmfg_ros.settings.load import (
+    argument_entry,
+    read_config,
+    resolve,
+    stored_version,
+    with_fleet,
+)
 from netmfg_ros.settings.schema import FIELDS, Settings
 from netmfg_ros.settings.values import flag
 from netmfg_ros.simulation.preflight import preflight
@@ -37,8 +44,10 @@ def describe(config: str, known: Arguments, start: Callable[[Settings, Given], l
         given = _read_arguments(context, known)
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
         chosen = str(given["config"].value) or ("" if "fleet" in overrides else config)
-        resolved = resolve(with_fleet(read_config(chosen) | overrides))
-        return start(resolved, given)
+        entries = with_fleet(read_config(chosen) | overrides)
+        if "out" in given and flag("resume", given["resume"]):
+            entries |= stored_version([RunFolder(typed_path(str(given["out"].value))).config])
+        return start(resolve(entries), given)
 
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=about)

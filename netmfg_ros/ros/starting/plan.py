@@ -11,6 +11,7 @@ from netmfg_ros.common.errors import InputError, Superseded
 from netmfg_ros.common.extras import require
 from netmfg_ros.protocol.messages import robot_name
 from netmfg_ros.ros.entry import LONGEST_TEARDOWN, PARENT
+from netmfg_ros.settings.consistency import check_for_ros
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.run_folder import RunFolder
 
@@ -83,6 +84,7 @@ def groups(settings: Settings) -> list[range]:
 
 def check(settings: Settings) -> None:
     """Refuse, before anything is written or started, a swarm that could not run."""
+    check_for_ros(settings)
     groups(settings)
     if settings.record:
         require("recording (or set record to false)", "mcap", "rosbags")

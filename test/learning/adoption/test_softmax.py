@@ -9,7 +9,7 @@ from scipy.special import softmax
 from scipy.stats import chisquare
 
 from netmfg_ros import Grid, load_settings
-from netmfg_ros.learning.adoption.rule import Offers
+from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.adoption.softmax import choose
 from netmfg_ros.learning.draws import Purpose, streams, uniform
 from netmfg_ros.learning.schedule import temperature

@@ -1,0 +1,131 @@
+"""What each robot remembers of cells, and the news that it makes of that."""
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Bools, Floats, Ints
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning.adoption.camps import crowding
+from netmfg_ros.learning.adoption.camps.survey import OLDEST, Survey
+from netmfg_ros.learning.adoption.offers import News
+from netmfg_ros.learning.batch import Batch
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.learning.experience import Experience
+
+_KEPT = 12
+"""Rounds for which a robot speaks of a cell that it believes to be empty."""
+_KEPT_FAR = 4
+"""The same for a cell out of range, which others may fill unheard."""
+
+
+class Notebook:
+    """Per robot and cell: the last reward known, its head count (0 if unknown), and its age.
+
+    `members` is how many robots the cell was then about to hold. Ages are in rounds.
+    """
+
+    def __init__(self, batch: Batch, experience: Experience) -> None:
+        self._batch, self._experience = batch, experience
+        self._rows = np.arange(len(batch))
+        shape = (len(batch), batch.grid.cells)
+        self.rewards = np.zeros(shape)
+        self.heads = np.zeros(shape, np.int32)
+        self.members = np.zeros(shape, np.int32)
+        self.ages = np.full(shape, OLDEST, np.int8)
+        self.slopes = np.full((len(batch), crowding.BANDS), np.nan)
+
+    def arrays(self) -> dict[str, object]:
+        names = ("rewards", "heads", "members", "ages", "slopes")
+        return {f"known_{name}": getattr(self, name) for name in names}
+
+    def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> News:
+        """Note the steps since the last round, and return what robots now in `cells` say.
+
+        Scouts are `away`, and speak of their camp.
+        """
+        batch, rows = self._batch, self._rows
+        step = tick % batch.schedule.length
+        cell, reward, still = self._last_step(step - 1)
+        fresh = self.ages[rows, cell] == 0
+        earlier = self.heads[rows, cell].astype(np.int64) * fresh, self.rewards[rows, cell] * fresh
+        np.minimum(self.ages + 1, OLDEST, out=self.ages)
+        first_round = step == batch.schedule.sampling + batch.schedule.evaluation
+        self._note_steps(range(0 if first_round else step - 1, step))
+
+        tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells))
+        told = tip >= 0
+        camps = np.where(still & (camps < 0) & ~away, cell, camps)
+        camps = np.where(still & (camps == cell) & (reward == 0), -1, camps)
+        return News(
+            camps, cell, reward, still, *earlier, tip, self.rewards[rows, tip] * told,
+            self.heads[rows, tip].astype(np.int64) * told,
+            self.members[rows, tip].astype(np.int64) * told,
+            self.ages[rows, tip].astype(np.int64) * told, self.slopes.copy(),
+        )  # fmt: skip
+
+    def note_surveys(self, which: Ints, surveys: list[Survey], members: list[Ints]) -> None:
+        """Note what each robot heard: the survey that `which` [robot] names, and its outcome."""
+        rewards, heads, ages, slopes = (
+            np.array([getattr(known, name) for known in surveys])
+            for name in ("rewards", "heads", "ages", "slopes")
+        )
+        # A tip without a head count is not passed on. It is a place to go and see.
+        ages = np.where(heads > 0, ages, OLDEST).astype(np.int8)[which]
+        newer = (ages <= self.ages) | (self.heads == 0)
+        newer &= (heads > 0)[which] | ((rewards > 0)[which] & (self.rewards == 0) & (self.ages > 1))
+        for kept, told in ((self.rewards, rewards), (self.heads, heads), (self.members, members)):
+            np.copyto(kept, np.asarray(told, kept.dtype)[which], where=newer)
+        np.copyto(self.ages, ages, where=newer)
+        self.slopes[:] = slopes[which]
+
+    def _last_step(self, step: int) -> tuple[Ints, Floats, Bools]:
+        experience = self._experience
+        if not experience.paid[step]:
+            return np.full(len(self._rows), -1), np.zeros(len(self._rows)), self._rows < 0
+        cell, action = np.divmod(experience.pairs[step], ACTIONS)
+        still = self._batch.grid.next_cell[cell, action] == cell
+        return cell, experience.rewards[step].copy(), still
+
+    def _note_steps(self, steps: range) -> None:
+        """Note what the robots' own steps paid. News of the last round counts for more."""
+        experience, first = self._experience, self._rows * self._batch.grid.cells
+        latest = np.full(self.rewards.shape, -1.0)
+        for step in (step for step in steps if experience.paid[step]):
+            latest.ravel()[first + experience.pairs[step] // ACTIONS] = experience.rewards[step]
+        fresh = (latest >= 0) & ((self.ages > 1) | (self.heads == 0))
+        np.copyto(self.rewards, latest, where=fresh)
+        np.copyto(self.ages, 1, where=fresh)
+        self.heads *= ~fresh
+        self.members *= ~fresh
+
+    def doubt_the_barren(self, rows: Ints) -> None:
+        """Have these robots take cells that paid nothing for ones that they never saw."""
+        self.ages[rows] = np.where(self.rewards[rows] > 0, self.ages[rows], OLDEST)
+
+    def destinations(self, rows: Ints, cells: Ints, draws: Floats) -> Ints:
+        """Draw where to scout from `cells`: a cell that pays out of range, or one long unseen."""
+        grid, rewards = self._batch.grid, self.rewards[rows]
+        reachable = grid.rooms == grid.rooms[cells, None]
+        paying = rewards * (reachable & ~self._in_range(cells))
+        unseen = (self.ages[rows].astype(np.float64) ** 2 + 1) * reachable
+        kind, draws = np.divmod(draws * 2, 1.0)
+        return _drawn(np.where(((kind > 0) & paying.any(axis=1))[:, None], paying, unseen), draws)
+
+    def _in_range(self, cells: Ints) -> Bools:
+        grid, radius = self._batch.grid, self._batch.settings.radius
+        places, which = np.unique(cells, return_inverse=True)
+        return grid.in_range(places[:, None], np.arange(grid.cells), radius)[which]
+
+    def _draw_tips(self, tick: int, cells: Ints) -> Ints:
+        """Draw a cell for each robot to speak of, the likelier the better it paid."""
+        empty = self.members == 0
+        worth = np.where(self._in_range(cells), empty | (self.ages > 1), self.ages <= _KEPT_FAR)
+        worth |= empty & (self.heads > 0)
+        worth &= self.ages <= _KEPT
+        return _drawn(self.rewards**2 * worth, self._batch.draw(Purpose.TIP, tick))
+
+
+def _drawn(weights: Floats, draws: Floats) -> Ints:
+    """Draw a column of each row of `weights`, or -1 where all are 0."""
+    running = weights.cumsum(axis=1)
+    drawn = np.count_nonzero(running <= (draws * running[:, -1])[:, None], axis=1)
+    return np.where(running[:, -1] > 0, drawn, -1)

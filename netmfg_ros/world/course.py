@@ -1,0 +1,46 @@
+"""The games of a run, loaded and tried, and which of them is played when."""
+
+from bisect import bisect_right
+from itertools import accumulate
+
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.games.grid import Grid
+from netmfg_ros.games.lookup import find_game
+from netmfg_ros.games.rules import Rules
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.settings.tasks import Task
+
+
+class Course:
+    """Making one runs the user's code, and refuses a broken game before a run starts."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self.rules = [_tried(task, self.grid, settings) for task in settings.course]
+        self._ends = list(accumulate(task.iterations for task in settings.course[:-1]))
+        self._length = Schedule.of(settings).length
+
+    def in_iteration(self, iteration: int) -> Rules:
+        return self.rules[bisect_right(self._ends, iteration)]
+
+    def at(self, tick: int) -> Rules:
+        return self.in_iteration(tick // self._length)
+
+
+def _tried(task: Task, grid: Grid, settings: Settings) -> Rules:
+    targets = task.targets or tuple(cell for cell in grid.corners if grid.open[cell])
+    if not targets and task.game in ("target", "crowd"):
+        raise InputError(f"every corner is a wall, so the {task.game} game needs `targets`")
+    kind = find_game(task.game)
+    drawn = [task.shape.on_grid(grid.width, grid.height)] if task.shape else []
+    try:
+        rules = Rules(kind(grid, targets, *drawn), slip=settings.slip)
+    except Exception as error:
+        raise InputError(f"{kind.__name__}(grid, targets) failed: {error}") from error
+    even = grid.open / grid.open.sum()
+    rules.rewards(even, settings.robots)
+    rules.moves(even, settings.robots)
+    if settings.guidance != "none" and rules.wanted is None:
+        raise InputError(f"guidance needs a wanted distribution, and {task.game} states none")
+    return rules
