@@ -8,7 +8,7 @@ setup: .venv/installed
 .venv/installed: requirements-dev.txt setup.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint requirements-dev.txt \
-		--editable '.[operator,dask,kilted,test,lint]'
+		--editable '.[operator,dask,mujoco,kilted,test,lint]'
 	touch $@
 
 demo: setup

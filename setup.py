@@ -8,11 +8,12 @@ MESSAGES = [
     "diagnostic-msgs",
     "geometry-msgs",
     "nav-msgs",
+    "sensor-msgs",
     "std-msgs",
     "std-srvs",
     "visualization-msgs",
 ]
-NODES = ["agent", "bases", "driver", "monitor", "recorder", "world"]
+NODES = ["agent", "bases", "driver", "monitor", "recorder", "watchdog", "world"]
 OPERATOR = {
     "bag": ["mcap>=1.2", "rosbags>=0.11"],
     "numba": ["numba>=0.58"],
@@ -50,6 +51,7 @@ setup(
     extras_require={
         **OPERATOR,
         "operator": [package for packages in OPERATOR.values() for package in packages],
+        "mujoco": ["mujoco>=3.2"],
         "dask": ["dask[distributed]"],
         "kilted": wheels("ros-", "9.1.2", "5.5.1"),
         "jazzy": wheels("ros-jazzy-", "7.1.6", "5.3.6"),

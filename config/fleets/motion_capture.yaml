@@ -16,6 +16,8 @@ defaults:
   max_turn_rate: 2.84
   pose_type: pose           # PoseStamped
   stamped: true             # must equal the base's enable_stamped_cmd_vel
+simulation:
+  command_timeout: 0        # a TurtleBot 3 drives on when cmd_vel falls silent
 robots:                     # robot 0 first; start is x, y and heading (radians)
   - {namespace: tb3_0, pose_topic: /vrpn_mocap/tb3_0/pose, start: [-0.75, -0.75, 0]}
   - {namespace: tb3_1, pose_topic: /vrpn_mocap/tb3_1/pose, start: [0.75, -0.75, 1.57]}

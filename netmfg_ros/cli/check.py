@@ -24,10 +24,11 @@ def _describe(file: FleetFile) -> Iterator[str]:
     for robot, (wires, body, start) in enumerate(
         zip(file.wiring, fleet.bodies, fleet.starts, strict=True)
     ):
-        odometry = f" and {wires.odometry_topic}" if wires.odometry_topic else ""
+        odometry = "".join(f" and {t}" for t in (wires.odometry_topic, wires.scan_topic) if t)
+        named = f"'{wires.body}' of " * bool(wires.body)
         yield (
             f"robot_{robot} starts at ({start.x:.2f}, {start.y:.2f}) m, {start.heading:.2f} rad; "
-            f"reads {wires.pose_topic} ({wires.pose_type}){odometry}; "
+            f"reads {named}{wires.pose_topic} ({wires.pose_type}){odometry}; "
             f"sends {'TwistStamped' if wires.stamped else 'Twist'} on {wires.cmd_vel_topic}, "
             f"up to {body.max_speed:g} m/s"
         )

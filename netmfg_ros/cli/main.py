@@ -81,7 +81,12 @@ def build_parser() -> argparse.ArgumentParser:
     repair.add_argument("--out", type=typed_path, metavar="DIR", help="default: BAG_repaired")
 
     doctor = command("doctor", "check a live fleet before it moves", config=True)
-    doctor.add_argument("--wait", default="10", metavar="SECONDS", help="how long to look (10)")
+    doctor.add_argument(
+        "--wait", default="10", metavar="SECONDS", help="how long to wait for news (10)"
+    )
+    doctor.add_argument(
+        "--nudge", action="store_true", help="also turn each robot, and drive it 6 cm and back"
+    )
     world = command("world", "pause, step or resume a running swarm, or stop every robot")
     world.add_argument("request", choices=["pause", "step", "resume", "stop", "release"])
     for sub in (doctor, world):

@@ -14,6 +14,7 @@ _EXTRA_OF = {
     "PIL": "report",
     "mcap": "bag",
     "rosbags": "bag",
+    "mujoco": "mujoco",
     "distributed": "dask",
 }
 

@@ -64,6 +64,14 @@ class Box(NamedTuple):
         """Return how far a point is inside the nearest side; negative outside."""
         return min(x - self.left, self.right - x, y - self.bottom, self.top - y)
 
+    def towards(self, x: float, y: float) -> Vector:
+        """Return the vector from a point to the nearest point of the box."""
+        return clamp(x, self.left, self.right) - x, clamp(y, self.bottom, self.top) - y
+
+    def joined(self, other: "Box") -> "Box":
+        left, bottom = min(self.left, other.left), min(self.bottom, other.bottom)
+        return Box(left, bottom, max(self.right, other.right), max(self.top, other.top))
+
     def shrunk(self, by: float) -> "Box":
         return Box(self.left + by, self.bottom + by, self.right - by, self.top - by)
 

@@ -6,29 +6,46 @@ from collections.abc import Callable
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.controller import Controller
+from netmfg_ros.motion.control.stop_log import StopLog
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command, Pose
 from netmfg_ros.motion.pose.fusion import FusedPose
 from netmfg_ros.motion.pose.odometry import OdometryFrame
+from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
+from netmfg_ros.motion.stops import ESCAPED, Stop
 from netmfg_ros.protocol.emergency import StopLatch
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 
 
 class DriverSide:
-    """Every `now` is the robot's own time, which a simulator may set."""
+    """Every `now` is the robot's own time, which a simulator may set.
+
+    `tell` gets the kind and the text of each incident.
+    """
 
     def __init__(
-        self, fleet: FleetFile, robot: int, *, session: int, send: Callable[[object], None]
+        self,
+        fleet: FleetFile,
+        robot: int,
+        *,
+        session: int,
+        send: Callable[[object], None],
+        tell: Callable[[str, str], None] = lambda kind, text: None,
     ) -> None:
-        self.controller = Controller(fleet.fleet, robot)
+        self._wiring = wires = fleet.wiring_of(robot)
+        laser = wires.scan_offset if wires.scan_topic else None
+        self.controller = Controller(fleet.fleet, robot, laser=laser)
         self.emergency = StopLatch()
         self.trouble = "not started"
+        self.foreign_frame = ""
+        #: Whether the world has said that this robot is still on its start.
+        self.on_start = False
+        self.fused = FusedPose()
         self._fleet, self._robot, self._session, self._send = fleet.fleet, robot, session, send
-        self._wiring = fleet.wiring[robot]
+        self._tell, self._stops = tell, StopLog(self.controller)
         self._fleet_number = fleet.number
         self._stamp = Stamp(0, 0, 0)
         self._sensed: dict[str, float] = {}
-        self._fused = FusedPose()
         self._odometry: OdometryFrame | None = None
         self._adrift = False
         self._twin_heard = -math.inf
@@ -38,19 +55,26 @@ class DriverSide:
         before, self._sensed[source] = self._sensed.get(source), stamp
         return stamp == before != 0
 
-    def on_pose(self, pose: Pose, stamp: float, now: float) -> None:
-        if self._is_repeat("pose", stamp):
+    def on_pose(self, reading: Reading, now: float) -> None:
+        if self._is_repeat("pose", reading.stamp):
             return
+        seen = self._wiring.calibration.sighting(reading)
+        if self._wiring.pose_type == "odometry":
+            if self._odometry:
+                pose = self._odometry.locate(seen.pose, now)
+                self.controller.hear_pose(Sighting(pose, seen.stamp), now)
+            return
+        self.foreign_frame = seen.foreign_frame
         if self._wiring.odometry_topic:
-            self._fused.hear_fix(pose, stamp)
-        elif self._wiring.pose_type != "odometry":
-            self.controller.hear_pose(pose, now)
-        elif self._odometry:
-            self.controller.hear_pose(self._odometry.locate(pose, now), now)
+            self.fused.hear_fix(seen.pose, seen.stamp)
+        else:
+            self.controller.hear_pose(seen, now)
 
-    def on_odometry(self, reading: Pose, stamp: float, now: float) -> None:
-        if not self._is_repeat("odometry", stamp) and (pose := self._fused.locate(reading, stamp)):
-            self.controller.hear_pose(pose, now)
+    def on_odometry(self, reading: Reading, now: float) -> None:
+        if self._is_repeat("odometry", stamp := reading.stamp):
+            return
+        if pose := self.fused.locate(Calibration().sighting(reading).pose, stamp):
+            self.controller.hear_pose(Sighting(pose, stamp, self.foreign_frame), now)
 
     def on_goals(self, goals: Goals, now: float) -> None:
         if goals.fleet != self._fleet_number:
@@ -60,7 +84,10 @@ class DriverSide:
             )
         if len(goals.cells) != len(self._fleet):
             raise Dropped("malformed")
+        before, guard = self.emergency.count, self.controller.guard
         self.emergency.hear_world(goals.emergency)
+        if guard.latched and self.emergency.count > before and not self.emergency.engaged:
+            guard.release()
         if goals.stamp[:2] != self._stamp[:2]:
             self.controller.clear_goal()
         elif goals.stamp.tick < self._stamp.tick:
@@ -72,6 +99,9 @@ class DriverSide:
         seen = {r: Beacon(*row[1:]) for r, row in enumerate(goals.last_seen.tolist()) if row[0]}
         for beacon in seen.values():
             self.controller.recall_beacon(beacon)
+        self.on_start = not goals.moved
+        if goals.moved and not guard.newest and (last := seen.get(self._robot)):
+            guard.expected = Pose(last.x, last.y, last.heading)
         if self._odometry is None:
             self._place_odometry(seen.get(self._robot), goals.moved)
 
@@ -89,14 +119,25 @@ class DriverSide:
         self.emergency.hear_driver(position.emergency)
         if position.beacon.robot == self._robot:
             self._twin_heard = now
-        self.controller.hear_beacon(position.beacon, now)
+        self.controller.hear_beacon(position.beacon, now, verified=position.verified)
+
+    @property
+    def is_untold(self) -> bool:
+        """Whether `trouble` is worth a warning, and is not among the incidents."""
+        told = (stop.value for stop in Stop if stop is not Stop.NO_POSE)
+        return not self.trouble.startswith(tuple(told))
 
     def step(self, now: float) -> Command:
         """Run one control step, tell the others, and return the velocity to command."""
         twin = abs(now - self._twin_heard) <= self._fleet.settings.world_timeout
         self.controller.set_emergency_stop(self.emergency.engaged or twin)
         command, status, beacon = self.controller.step(now)
-        self.trouble = status.stop.value if status.stop else "blocked" if status.blocked else ""
+        self.trouble = self._stops.describe(status.stop) or "blocked" * status.blocked
+        if self.controller.escaped:
+            self.emergency.engage()
+            self._tell("fleet stop", ESCAPED)
+        elif news := self._stops.news(status.stop, now):
+            self._tell("stop", news)
         if self._adrift and self._wiring.pose_type == "odometry":
             self.trouble = (
                 "nobody knows where this robot is. Put it on its start, "
@@ -117,6 +158,7 @@ class DriverSide:
                     arrived,
                     stop,
                     beacon,
+                    self.controller.verified,
                 )
             )
         return command

@@ -23,7 +23,8 @@ class EmergencyStop(_Count):
         self.count = max(self.count, self._highest) | 1
 
     def release(self) -> None:
-        self.count += self.engaged
+        """End a stop. With none in force the count still rises, which frees distrusted robots."""
+        self.count = (max(self.count, self._highest) | 1) + 1
 
     def hear_driver(self, count: int) -> None:
         self._highest = max(self._highest, count)

@@ -9,15 +9,13 @@ import numpy as np
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.control.beacon import Beacon
-from netmfg_ros.motion.control.controller import Stop
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
+from netmfg_ros.motion.stops import UNLOCATED
 from netmfg_ros.protocol.emergency import EmergencyStop
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 from netmfg_ros.protocol.roster import Member
 from netmfg_ros.settings.schema import Settings
-
-_UNLOCATED = (Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA)
 
 
 @dataclass
@@ -30,7 +28,8 @@ class _Driver:
 class FleetMover(GridMover):
     """A move ends when all have arrived, or at the move timeout, wherever robots then are.
 
-    `clock` is the robots' time, which in a simulation runs faster than `now`.
+    `clock` is the robots' time, which in a simulation runs faster than `now`. `tell` gets the
+    robot, the kind and the text of each incident.
     """
 
     def __init__(
@@ -40,13 +39,14 @@ class FleetMover(GridMover):
         *,
         clock: Callable[[], float],
         send: Callable[[object], None],
+        tell: Callable[[int, str, str], None] = lambda robot, kind, text: None,
         restarted: bool = False,
     ) -> None:
         super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
         self.emergency = EmergencyStop()
         self.timeouts = 0
         self._fleet, self._clock, self._send = fleet, clock, send
-        self._moved = restarted
+        self._moved, self._tell = restarted, tell
         self._drivers: dict[int, _Driver] = {}
         self._stamp = Stamp(0, 0, 0)
         self._moving: list[int] = []
@@ -63,7 +63,7 @@ class FleetMover(GridMover):
             raise Dropped("other_run")
         driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))
         driver.last = position
-        if position.stop not in _UNLOCATED:
+        if position.stop not in UNLOCATED:
             driver.located = now
 
     def _cell(self, robot: int, now: float) -> int:
@@ -96,10 +96,14 @@ class FleetMover(GridMover):
         self._left -= passed
         cells = [self._cell(robot, now) for robot in self._moving]
         found = [self._drivers[r].last for r, c in zip(self._moving, cells, strict=True) if c >= 0]
-        if not all(last.arrived and last.stamp == self._stamp for last in found):
+        if late := [last for last in found if not (last.arrived and last.stamp == self._stamp)]:
             if self._left > 0:
                 return None
             self.timeouts += 1
+            for last in late:
+                robot, why = int(last.beacon.robot), f": {last.stop.value}" if last.stop else ""
+                goal, seconds = self._goals[robot], self._fleet.move_timeout
+                self._tell(robot, "timeout", f"did not reach cell {goal} in {seconds:g} s{why}")
         return np.array(cells)
 
     def beat(self) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.motion.control.beacon import Beacon
-from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.motion.stops import Stop
 from netmfg_ros.world.tally import Activity, Summary
 
 
@@ -150,6 +150,8 @@ class Position:
     arrived: bool
     stop: Stop | None
     beacon: Beacon
+    #: Whether the pose has agreed with the robot's motion.
+    verified: bool = True
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.settings.schema import Settings
 
@@ -10,6 +11,7 @@ SETTINGS = "settings"
 FLEET = "fleet/file"
 DIAGNOSTICS = "diagnostics"
 MARKERS = "markers"
+NUDGE = "fleet/nudge"
 EMERGENCY_STOP = "emergency_stop"
 
 
@@ -42,6 +44,7 @@ TOPICS: dict[type, Topic] = {
     m.TaskMetrics: Topic("task_metrics", 30, latched=True),
     m.Goals: Topic("fleet/goals", 1, reliable=False),
     m.Position: Topic("fleet/positions", 100, reliable=False),
+    Incident: Topic("fleet/incidents", 100, latched=True),
 }
 RECORDED = (
     m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.Bulletin, m.Adoption,
@@ -51,6 +54,10 @@ RECORDED = (
 
 def ground_truth(robot: int) -> str:
     return f"robot_{robot}/ground_truth"
+
+
+def heartbeat(robot: int) -> str:
+    return f"robot_{robot}/heartbeat"
 
 
 def backlog(kind: type, settings: Settings) -> int:

@@ -46,7 +46,7 @@ def _draw_policy(axes: Axes, policy: Floats, distribution: Floats, grid: Grid, d
 
 
 @matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
-def driven_paths(paths: Paths) -> bytes:
+def driven_paths(paths: Paths, walls: tuple[int, ...]) -> bytes:
     """Draw each robot's path, over the first minute and over the whole run."""
     figure = Figure(figsize=(10, 5.4), layout="constrained")
     arena, tracks = paths.arena, paths.tracks()
@@ -60,6 +60,8 @@ def driven_paths(paths: Paths) -> bytes:
             axes.plot(x, y, color=colour, linewidth=0.8, alpha=0.7 if until < ended else 0.4)
             axes.plot(x[0], y[0], "o", color=colour, markerfacecolor="white", zorder=3)
             axes.plot(x[-1], y[-1], "o", color=colour, markeredgecolor="k", markersize=9, zorder=4)
+        for box in map(arena.box, walls):
+            axes.fill_between([box.left, box.right], box.bottom, box.top, color="#444444")
         axes.set_xticks(arena.origin[0] + arena.cell_size * np.arange(arena.width + 1))
         axes.set_yticks(arena.origin[1] + arena.cell_size * np.arange(arena.height + 1))
         axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")

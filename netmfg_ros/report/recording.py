@@ -21,14 +21,16 @@ from netmfg_ros.common.files import load_arrays
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import parse_fleet
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import outcome_of
 from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
-from netmfg_ros.protocol.wire import Decoder
+from netmfg_ros.protocol.wire import Decoder, decode_text
 from netmfg_ros.settings.load import settings_from_text, stored_settings
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions, Round
 from netmfg_ros.storage.frames import Frames
+from netmfg_ros.storage.incidents import read_incidents
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
 from netmfg_ros.world.tally import Activity, Summary
@@ -57,6 +59,7 @@ class Recording:
     policies: Floats | None = None
     distribution: Floats | None = None
     paths: Paths | None = None
+    incidents: list[Incident] | None = None
     adoptions: Adoptions = field(default_factory=Adoptions)
     notes: list[str] = field(default_factory=list)
 
@@ -78,6 +81,8 @@ def load_recording(path: Path) -> Recording:
     recording.adoptions.load(folder.adoptions)
     if folder.paths.exists():
         recording.paths = Paths.load(folder.paths)
+    if folder.incidents.exists():
+        recording.incidents = read_incidents(folder.incidents)
     if folder.policies.exists():
         stored = load_arrays(folder.policies, "policies", "distribution")
         if stored["policies"].shape[1:] != (settings.grid_width * settings.grid_height, ACTIONS):
@@ -136,6 +141,14 @@ def _paths(bags: list[Path], settings: Settings) -> Paths | None:
     return paths
 
 
+def _incidents(bags: list[Path]) -> list[Incident]:
+    found = []
+    for _, _, raw in _messages(bags, [TOPICS[Incident].name], []):
+        with contextlib.suppress(m.Dropped, AttributeError, TypeError):
+            found.append(decode_text(Incident, raw.data))
+    return list(dict.fromkeys(found))
+
+
 def _from_bags(bags: list[Path]) -> Recording:
     if not (text := _first_text(bags, SETTINGS)):
         raise InputError(f"{bags[0]} has no '{SETTINGS}' topic, so it is not a bag of netmfg_ros")
@@ -173,6 +186,8 @@ def _from_bags(bags: list[Path]) -> Recording:
     rows |= {k: rows.get(k, {}) | row for k, row in measured.items() if k in rows or "steps" in row}
     names = [name for name in columns(settings) if activities or name not in TASK_MEASURES]
     recording.paths = _paths(bags, settings)
+    if settings.fleet and activities:  # bags from before there were tasks hold no incidents either
+        recording.incidents = _incidents(bags)
     recording.rows = [{name: rows[k].get(name, math.nan) for name in names} for k in sorted(rows)]
     if summaries and reports:
         # The newest reports may be incomplete, if the recording ended among them.

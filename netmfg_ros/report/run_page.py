@@ -1,6 +1,7 @@
 """One offline HTML page about a run."""
 
 import math
+from collections import Counter
 from itertools import accumulate
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.report.recording import Recording, load_recording
 from netmfg_ros.settings.schema import Settings
+
+_MOST_INCIDENTS = 200
 
 
 def write_report(source: str | Path, out: str | Path | None = None) -> Path:
@@ -42,7 +45,8 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
         frames=_frames(run, grid),
         policies=_policies(run, grid),
         adoptions=_adoptions(run),
-        paths=maps.driven_paths(run.paths) if run.paths and run.paths.tracks() else None,
+        paths=maps.driven_paths(run.paths, s.walls) if run.paths and run.paths.tracks() else None,
+        incidents=_incidents(run),
         curves=plots.learning_curves(run.rows) if run.rows else None,
         settings=s.as_dict(),
     )
@@ -108,6 +112,18 @@ def _adoptions(run: Recording) -> dict[str, object] | None:
     end = int(run.rows[-1]["steps"]) if run.rows else 0
     image = families(*lineage(list(rounds), run.settings.robots, end, len(LINES)))
     return {"png": image, "count": f"{sum(len(each.robots) for each in rounds):,}"}
+
+
+def _incidents(run: Recording) -> dict[str, object] | None:
+    if run.incidents is None:
+        return None
+    listed = sorted(run.incidents, key=lambda incident: incident.time)
+    tracks = run.paths.tracks().values() if run.paths else ()
+    began = min([track[0, 0] for track in tracks] + [each.time for each in listed], default=0.0)
+    kinds = Counter(each.kind for each in listed)
+    counts = [_count(kinds[kind], kind) for kind in dict.fromkeys(["contact", "stop", *kinds])]
+    rows = [(f"{i.time - began:.1f}", i.robot, i.kind, i.text) for i in listed[:_MOST_INCIDENTS]]
+    return {"counts": ", ".join(counts), "rows": rows, "more": len(listed) - len(rows)}
 
 
 def _frames(run: Recording, grid: Grid) -> dict[str, object]:

@@ -43,6 +43,7 @@ bases = functools.partial(run, "bases")
 driver = functools.partial(run, "driver")
 monitor = functools.partial(run, "monitor")
 recorder = functools.partial(run, "recorder")
+watchdog = functools.partial(run, "watchdog")
 world = functools.partial(run, "world")
 
 if __name__ == "__main__":

@@ -40,8 +40,6 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
                 (key, "tasks", *size),
                 f"{key} has cell {listed[-1]}, but cells run from 0 to {cells - 1}",
             )
-    if s.walls and s.fleet:
-        yield ("walls", "fleet"), "walls cannot be used with a fleet: drivers do not avoid them"
     if len(s.walls) >= cells:
         yield ("walls",), "walls leave no open cell"
     yield from _task_conflicts(s)

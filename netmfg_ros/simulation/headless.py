@@ -9,7 +9,7 @@ import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome, Row, measure
 from netmfg_ros.common.arrays import Floats
-from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import writing
 from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.learning.experience import Steps
@@ -17,6 +17,7 @@ from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.swarm import Simulation
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.checkpoints import load_checkpoint, save_checkpoint
+from netmfg_ros.storage.incidents import IncidentLog
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.results import ResultWriter
 from netmfg_ros.storage.run_folder import RunFolder
@@ -77,6 +78,7 @@ def run_into(
         if simulation.iteration and folder.paths.exists():
             simulation.wheels.extend(Paths.load(folder.paths))
         writer.paths = simulation.wheels.paths
+        simulation.wheels.tell = IncidentLog(folder.incidents).add
 
     def watch(event: Steps | Round) -> None:
         if isinstance(event, Round):
@@ -86,7 +88,11 @@ def run_into(
 
     with deferred_signals(once=True) as interruption:
         while True:
-            outcome = simulation.iterate(watch)
+            try:
+                outcome = simulation.iterate(watch)
+            except RunError:  # as when a fleet has stopped: the report should show how
+                writer.save_pictures()
+                raise
             row = measure(outcome, simulation.course, settings)
             writer.add(row)
             writer.frames.want(outcome.summary.iteration, outcome.activity.wanted)

@@ -1,14 +1,17 @@
 """A world whose moves are driven by simulated wheeled robots, without ROS."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.common.errors import RunError
 from netmfg_ros.games.rules import Rules
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.world.grid_world import World
 
@@ -20,6 +23,7 @@ class Wheels:
         self._file, self._seed = file, seed
         self.paths = Paths(file.fleet.arena)
         self._began = 0.0
+        self.tell: Callable[[Incident], None] = lambda incident: None
         self._use(file.fleet)
 
     def extend(self, earlier: Paths) -> None:
@@ -31,9 +35,14 @@ class Wheels:
         self.paths.add(robot, self._began + time, x, y)
 
     def _use(self, fleet: Fleet) -> None:
-        file = self._file
+        file, self._told = self._file, 0
         self.simulated = SimulatedFleet(
-            fleet, file.bases, seed=self._seed, move_timeout=file.move_timeout, watch=self._trace
+            fleet,
+            file.bases,
+            seed=self._seed,
+            move_timeout=file.move_timeout,
+            lasers=[wires.scan_offset if wires.scan_topic else None for wires in file.wiring],
+            watch=self._trace,
         )
 
     def put(self, cells: Ints) -> None:
@@ -43,7 +52,13 @@ class Wheels:
             self._use(Fleet.in_cells(fleet.arena, fleet.bodies, everyone.tolist(), fleet.settings))
 
     def drive(self, goals: Ints) -> Ints:
-        return self.simulated.drive(self._with(goals))[: len(goals)]
+        cells = self.simulated.drive(self._with(goals))[: len(goals)]
+        while self.simulated.incidents[self._told :]:
+            incident, self._told = self.simulated.incidents[self._told], self._told + 1
+            self.tell(replace(incident, time=self._began + incident.time))
+        if self.simulated.emergency:
+            raise RunError(f"the fleet has stopped for good, since {self.simulated.emergency}")
+        return cells
 
     def _with(self, cells: Ints) -> Ints:
         return np.concatenate([cells, self.simulated.cells[len(cells) :]])

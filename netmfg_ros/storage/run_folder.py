@@ -70,6 +70,7 @@ class RunFolder:
         self.frames = path / "frames.npz"
         self.paths = path / "paths.npz"
         self.adoptions = path / "adoptions.npz"
+        self.incidents = path / "incidents.csv"
         self.report = path / "report.html"
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
@@ -138,12 +139,9 @@ class RunFolder:
         return bool(load_arrays(self.policies, "iteration")["iteration"] == settings.iterations - 1)
 
     def _clear(self, settings: Settings, overwrite: bool) -> None:
-        names = (self.config, self.metrics, self.policies, self.frames, self.paths, self.report)
-        found = [
-            path
-            for path in (*names, self.adoptions, self.checkpoints, *self.bags())
-            if path.exists()
-        ]
+        files = [self.config, self.metrics, self.policies, self.frames, self.paths, self.adoptions]
+        files += [self.incidents, self.report, self.checkpoints]
+        found = [path for path in (*files, *self.bags()) if path.exists()]
         if found and not overwrite:
             raise InputError(
                 f"{self.path} already holds a run ({found[0].name}). Choose another folder, "

@@ -1,6 +1,7 @@
 """The world's and the driver's sides of a physical move, without DDS."""
 
 import dataclasses
+import functools
 import math
 
 import hypothesis
@@ -13,27 +14,37 @@ from support.fleets import write_fleet
 from netmfg_ros import RunError, load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import STILL, Pose
+from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.driver_side import DriverSide
 from netmfg_ros.protocol.emergency import EmergencyStop, StopLatch
 from netmfg_ros.protocol.fleet_mover import FleetMover
 
+READ = Calibration().reading
+
 
 class Lab:
     """Two robots whose wheels do not turn, and whose clocks are days apart."""
 
-    def __init__(self, folder, **sections):
-        settings = load_settings(write_fleet(folder, driving={"move_timeout": 3}, **sections))
+    def __init__(self, folder, *, checked=False, **sections):
+        driving, self.told = {"move_timeout": 3, "check_poses": checked}, []
+        settings = load_settings(write_fleet(folder, driving=driving, **sections))
         self.settings, self.stamp = settings, 0.0
         self.fleet, self.decoder, self.time = load_fleet(settings), wire.Decoder(settings), 0.0
-        self.mover = FleetMover(settings, self.fleet, clock=lambda: self.time, send=self.send)
+        self.mover = FleetMover(
+            settings, self.fleet, clock=lambda: self.time, send=self.send, tell=self.tell
+        )
         self.drivers = [self.driver(robot, session=robot + 1) for robot in range(2)]
         self.poses = list(self.fleet.fleet.starts)
         self.run(0.3)
 
     def driver(self, robot, session):
-        return DriverSide(self.fleet, robot, session=session, send=self.send)
+        tell = functools.partial(self.tell, robot)
+        return DriverSide(self.fleet, robot, session=session, send=self.send, tell=tell)
+
+    def tell(self, *incident):
+        self.told.append(incident)
 
     def send(self, message):
         message = self.decoder.table(type(message), wire.encode_table(message).data)
@@ -51,7 +62,7 @@ class Lab:
             self.commands = []
             for number, (driver, pose) in enumerate(zip(self.drivers, self.poses, strict=True)):
                 if pose:
-                    driver.on_pose(pose, self.stamp, self.time + number * 1e6)
+                    driver.on_pose(READ(pose, self.stamp), self.time + number * 1e6)
                 self.commands.append(driver.step(self.time + number * 1e6))
             if (cells := self.mover.reached(self.time)) is not None and len(cells):
                 return cells.tolist()
@@ -67,6 +78,31 @@ def test_a_robot_that_fails_to_arrive_is_where_it_was_measured(tmp_path):
     lab.poses[1] = Pose(0.4, 1.2, 0)
     assert lab.run(2.5) is None
     assert lab.run(1) == [0, 2] and lab.mover.timeouts == 1
+    assert lab.told == [(0, "timeout", "did not reach cell 1 in 3 s")]
+
+
+def test_a_robot_that_leaves_the_arena_stops_all_and_can_then_be_done_without(tmp_path):
+    lab = Lab(tmp_path)
+    lab.move(1, 2)
+    lab.poses[0] = Pose(-0.01, 0.4, 0)
+    lab.run(1)
+    assert lab.commands == [STILL, STILL] and lab.told[0] == (0, "fleet stop", "left the arena")
+    lab.mover.emergency.release()
+    lab.run(1)
+    assert lab.commands[0] == STILL != lab.commands[1]
+
+
+def test_a_distrusted_robot_holds_until_a_release_and_then_tests_itself_again(tmp_path):
+    lab = Lab(tmp_path, checked=True)
+    lab.move(1, 2)
+    for _ in range(8):
+        lab.run(1)
+    assert lab.commands == [STILL, STILL] and "frozen" in lab.drivers[0].trouble
+    assert lab.mover.missing(lab.time)[0] == "the position of robot_0"
+    lab.mover.emergency.release()
+    lab.move(1, 2)
+    lab.run(0.5)
+    assert lab.commands[0].turn and not lab.commands[0].forward
 
 
 def test_a_robot_without_a_pose_has_no_cell(tmp_path):
@@ -150,8 +186,8 @@ def test_a_pose_whose_stamp_stands_still_is_stale(tmp_path):
 def test_a_fix_that_is_not_finite_stops_the_robot_at_once(tmp_path):
     driver = Lab(tmp_path, defaults={"odometry_topic": "odom"}).drivers[0]
     for fix, trouble in ((math.nan, "the pose is not finite"), (0.4, "no goal yet")):
-        driver.on_pose(Pose(fix, 0.4, 0), 0, 0.3)
-        driver.on_odometry(Pose(0, 0, 0), 0, 0.3)
+        driver.on_pose(READ(Pose(fix, 0.4, 0)), 0.3)
+        driver.on_odometry(READ(Pose(0, 0, 0)), 0.3)
         assert driver.step(0.3) == STILL and driver.trouble == trouble
 
 
@@ -163,7 +199,7 @@ def test_a_position_of_another_run_is_dropped(tmp_path):
     with pytest.raises(RunError, match="the fleet file of robot_0 is not the world's"):
         stranger.on_goals(goals, 0)
     stranger.on_goals(dataclasses.replace(goals, fleet=lab.fleet.number), 0)
-    stranger.on_pose(lab.poses[1], 0, 0)
+    stranger.on_pose(READ(lab.poses[1]), 0)
     stranger.step(0)
     with pytest.raises(m.Dropped, match="other_run"):
         lab.mover.on_position(heard[0], lab.time)

@@ -2,7 +2,6 @@ import json
 import re
 
 import pytest
-from support.runs import ROOT
 
 from netmfg_ros import load_settings, simulate, write_report
 
@@ -40,4 +39,4 @@ def test_the_headline_suits_the_task(page, settings, headline):
 
 
 def test_robots_that_differ_are_not_shown_as_a_mean(page):
-    assert "The 4 commonest of" in page(ROOT / "examples/warehouse.yaml", iterations=5)
+    assert "The 4 commonest of" in page("shape", iterations=5)

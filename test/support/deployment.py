@@ -28,7 +28,12 @@ def deploy(own, hosts, folder, *, world, robot):
     on(0, world(fleet, folder / "run"))
     on(1, robot(fleet, 0))
     on(2, robot(fleet, 1))
+    watchdogs = [process for process in started if "watchdog" in process.handle.args]
     for process in started[3:]:
+        if process not in watchdogs:
+            process.finish()
+    for process in watchdogs:
+        process.handle.terminate()
         process.finish()
 
     table = rows(folder / "run")

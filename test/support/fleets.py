@@ -2,6 +2,9 @@
 
 import yaml
 
+from netmfg_ros.motion.pose.reading import Calibration
+from netmfg_ros.ros.shared.pose_messages import write_reading
+
 
 def write_fleet(folder, *, robots=2, settings=None, **sections):
     """Write a fleet of quick robots, one in each of the first cells of a 2x2 arena."""
@@ -14,3 +17,7 @@ def write_fleet(folder, *, robots=2, settings=None, **sections):
     path = folder / "flotte é.yaml"
     path.write_text(yaml.safe_dump(fleet | sections))
     return path
+
+
+def write_pose(message, pose, stamp=0.0, frame="map"):
+    return write_reading(message, Calibration(frame).reading(pose, stamp))

@@ -1,33 +1,26 @@
 """The whole of one robot's driver: poses, goals and beacons in, safe velocities out."""
 
 import math
-from enum import Enum
 from typing import NamedTuple
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.itinerary import Itinerary
 from netmfg_ros.motion.control.kinematics import floor_velocity, steer
+from netmfg_ros.motion.control.laser import Laser, Scan
 from netmfg_ros.motion.control.neighbours import Neighbours
 from netmfg_ros.motion.control.planner import Planner
 from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, Intent, make_way
 from netmfg_ros.motion.control.safety_filter import SafetyFilter, nearest_allowed
+from netmfg_ros.motion.control.self_test import SelfTest
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp
 from netmfg_ros.motion.pose.cell_tracker import CellTracker
+from netmfg_ros.motion.pose.commanded import SLOW_SPEED
 from netmfg_ros.motion.pose.estimate import PoseEstimate
-
-
-class Stop(Enum):
-    """Why a controller commands zero. When several hold, the first is reported."""
-
-    EMERGENCY = "emergency stop"
-    NO_POSE = "no pose yet"
-    BAD_POSE = "the pose is not finite"
-    STALE_POSE = "the pose is stale"
-    OUTSIDE_ARENA = "outside the arena"
-    SILENT_WORLD = "the world is silent"
-    CUT_OFF = "nobody is heard on the radio"
-    NO_GOAL = "no goal yet"
+from netmfg_ros.motion.pose.guard import PoseGuard
+from netmfg_ros.motion.pose.reading import Sighting
+from netmfg_ros.motion.stops import Stop
 
 
 class Status(NamedTuple):
@@ -51,44 +44,64 @@ class Output(NamedTuple):
 class Controller:
     """Drives robot number `robot` of `fleet`. Call `step` once per control period.
 
-    Every `now` is in seconds on this robot's own clock, at the moment of the call.
+    Every `now` is in seconds on this robot's own clock, at the moment of the call. `laser` is
+    the laser's pose on the robot, if it has one.
     """
 
-    def __init__(self, fleet: Fleet, robot: int) -> None:
+    def __init__(self, fleet: Fleet, robot: int, *, laser: Pose | None = None) -> None:
         if not 0 <= robot < len(fleet):
             raise InputError(f"fleet: no robot {robot}. The fleet has 0 to {len(fleet) - 1}.")
         self._fleet = fleet
         self._robot = robot
         self._body = fleet.bodies[robot]
         self._settings = fleet.settings
-        self._bounds = fleet.arena.bounds
         self._tracker = CellTracker(fleet.arena, hysteresis=fleet.settings.hysteresis)
         self._safety = SafetyFilter(fleet, robot)
         self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet))
-        self._planner: Planner | None = None
+        self.guard = PoseGuard(fleet, robot, self._neighbours.robot_at)
+        self._self_test: SelfTest | None = None
+        self._laser = Laser(fleet, robot, laser) if laser else None
+        self._itinerary: Itinerary | None = None
         self._tick: int | None = None
         self._emergency = False
         self._pose = PoseEstimate(horizon=fleet.settings.horizon(self._body))
-        self._pose_is_bad = False
+        self._pose_is_bad = self._was_inside = False
         self._world_time = self._step_time = -math.inf
         self._command = STILL
         #: When the beacons began to say `driving`; None at rest.
         self._announced: float | None = None
+        #: True for the one step at which a robot in the game is first found outside the arena.
+        self.escaped = False
 
-    def hear_pose(self, pose: Pose, now: float) -> None:
-        """Take a measured pose in the arena frame."""
-        self._pose_is_bad = not pose.is_finite()
-        if not self._pose_is_bad:
-            self._pose.measure(pose, now)
-            self._tracker.update(pose.x, pose.y)
+    @property
+    def verified(self) -> bool:
+        """Whether the pose has agreed with the robot's motion, or need not."""
+        return self.guard.verified or not self._settings.check_poses
+
+    @property
+    def has_goal(self) -> bool:
+        return self._itinerary is not None
+
+    def hear_pose(self, seen: Sighting, now: float) -> None:
+        self._pose_is_bad = not seen.pose.is_finite()
+        if self._pose_is_bad:
+            return
+        if self._settings.check_poses and not self.guard.hear(seen, now):
+            self._pose.repeat(now)
+        else:
+            self._pose.measure(seen.pose, now)
+
+    def hear_scan(self, scan: Scan, now: float) -> None:
+        if self._laser and self._pose.estimate:
+            self._laser.hear(scan, self._pose.estimate, self._neighbours.bodies(), now)
 
     def hear_world(self, now: float) -> None:
         """Take the world's heartbeat."""
         self._world_time = now
 
-    def hear_beacon(self, beacon: Beacon, now: float) -> None:
+    def hear_beacon(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
         """Take another robot's beacon. Malformed ones, and this robot's own, are dropped."""
-        self._neighbours.hear(beacon, now)
+        self._neighbours.hear(beacon, now, verified=verified)
 
     def recall_beacon(self, beacon: Beacon) -> None:
         """Take an old beacon at second hand, for a robot that this one has not heard itself."""
@@ -98,13 +111,13 @@ class Controller:
         """Drive to `cell`. A goal of an earlier tick than the present one is dropped."""
         if self._tick is not None and tick < self._tick:
             return
-        if self._planner is None or self._planner.cell != cell:
-            self._planner = Planner(self._fleet, self._robot, cell, self._safety.floor)
+        if self._itinerary is None or self._itinerary.goal != cell:
+            self._itinerary = Itinerary(self._fleet, self._robot, cell, self._safety)
         self._tick = tick
 
     def clear_goal(self) -> None:
         """Stand still and accept any tick next, as when the world starts a new run."""
-        self._planner = self._tick = None
+        self._itinerary = self._tick = None
 
     def set_emergency_stop(self, engaged: bool) -> None:
         """Engage or release the emergency stop. Nothing else releases it."""
@@ -113,35 +126,53 @@ class Controller:
     def step(self, now: float) -> Output:
         elapsed = clamp(now - self._step_time, 0.0, self._settings.period)
         self._step_time = now
-        self._pose.advance(self._command, elapsed)
-        measured, pose = self._pose.measured, self._pose.estimate
-        planner, stop = self._planner, self._stop(now)
-        intent, command = Intent(), STILL
+        self._locate(now, elapsed)
+        measured, pose, cell = self._pose.measured, self._pose.estimate, self._tracker.cell
+        intent, command, stop = Intent(), STILL, self._stop(now)
         arrived = blocked = False
-        if measured is not None and pose is not None and planner is not None:
-            planner.locate(measured.x, measured.y)
-            if stop is None:
-                intent, command = self._drive(pose, planner, now, elapsed)
+        if stop or self.verified or self.guard.interrupted:
+            self._self_test = None
+        if measured and pose and self._itinerary and cell is not None:
+            planner = self._itinerary.leg(cell)
+            if located := self.pose_problem(now) is None:
+                planner.locate(measured.x, measured.y)
+            if stop is None and self.verified:
+                intent, command, stop = self._drive(pose, planner, now, elapsed)
                 blocked = planner.blocked
-            arrived = planner.arrived and self.pose_problem(now) is None
+            elif stop is None:
+                command, blocked = self._test(now)
+            arrived = planner.arrived and planner.cell == self._itinerary.goal
+            arrived &= located and self.verified
         if stop is not None:
             self._announced = None
         self._command = command
-        status = Status(self._tracker.cell, self._tick, arrived, stop, blocked)
-        return Output(command, status, self._beacon(intent, mobile=stop is None))
+        self.guard.commanded(now, command)
+        beacon = self._beacon(intent, mobile=stop is None and self.verified)
+        return Output(command, Status(cell, self._tick, arrived, stop, blocked), beacon)
+
+    def _locate(self, now: float, elapsed: float) -> None:
+        self.guard.check(now, under_way=self.has_goal)
+        self._pose.advance(self._command, elapsed, self.guard.unseen())
+        self.escaped = False
+        if pose := self._pose.measured:
+            if self.guard.fault and self._tracker.cell is not None:
+                return
+            self._tracker.update(pose.x, pose.y)
+            inside = self._fleet.arena.contains(pose.x, pose.y)
+            self.escaped = self._was_inside and not inside and self.has_goal
+            self._was_inside = inside
 
     def pose_problem(self, now: float) -> Stop | None:
+        if self.guard.fault:
+            return self.guard.fault.stop
         if self._pose_is_bad:
             return Stop.BAD_POSE
-        pose = self._pose.measured
-        if pose is None:
+        if self._pose.measured is None:
             return Stop.NO_POSE
         # A clock that jumps back makes old news stale too.
         if abs(now - self._pose.measured_at) > self._settings.pose_timeout:
             return Stop.STALE_POSE
-        if self._bounds.depth(pose.x, pose.y) < 0:
-            return Stop.OUTSIDE_ARENA
-        return None
+        return None if self._was_inside else Stop.OUTSIDE_ARENA
 
     def _stop(self, now: float) -> Stop | None:
         if self._emergency:
@@ -154,11 +185,28 @@ class Controller:
         heard = self._neighbours.last_heard
         if heard is not None and min(silence, abs(now - heard)) > self._settings.radio_timeout:
             return Stop.CUT_OFF
-        return Stop.NO_GOAL if self._planner is None else None
+        if self._itinerary is None:
+            return Stop.NO_GOAL
+        return Stop.NO_SCAN if self._laser and self._laser.is_silent(now) else None
+
+    def _test(self, now: float) -> tuple[Command, bool]:
+        guard = self.guard
+        if not (guard.newest and self._may_drive(True, now)):
+            return STILL, False
+        test = self._self_test = self._self_test or SelfTest(
+            self._fleet, self._robot, guard.expected, longest_lag=guard.longest_lag
+        )
+        bodies = self._neighbours.bodies(padded=True) + (self._laser.things if self._laser else [])
+        command = test.step(now, guard.newest[0], guard.newest[1].pose, bodies)
+        if test.fault:
+            guard.latch(test.fault)
+        elif test.done:
+            guard.verify(test.lag)
+        return command, test.blocked
 
     def _drive(
         self, pose: Pose, planner: Planner, now: float, elapsed: float
-    ) -> tuple[Intent, Command]:
+    ) -> tuple[Intent, Command, Stop | None]:
         body, settings = self._body, self._settings
         x, y, heading = pose
         around = self._neighbours.around(x, y, now)
@@ -170,13 +218,18 @@ class Controller:
             around.mobile,
             clearance=body.radius + settings.margin,
             top_speed=body.max_speed,
-            floor=self._safety.floor,
+            floor=planner.floor,
         )
         if intent.priority > own.priority:
             planner.excuse()
         wish = intent.wish
+        if self._laser and self._laser.bars(pose, wish):
+            planner.excuse()
+            return Intent(), STILL, Stop.OBSTACLE
         if not self._may_drive(wish != (0.0, 0.0) or self._command != STILL, now):
-            return intent, STILL
+            return intent, STILL, None
+        if self._laser:  # making way for others must not lead into it either
+            around = around._replace(fixed=around.fixed + self._laser.things)
         limits, (out_x, out_y) = self._safety.limits(x, y, self._pose.doubt, around)
         if wish != (0.0, 0.0):
             wish = wish[0] + out_x, wish[1] + out_y
@@ -184,15 +237,11 @@ class Controller:
             # Making way must not change the cell that the robot is rewarded for.
             inside = planner.box.shrunk(settings.arrival_depth)
             wish = nearest_allowed(*wish, limits + self._safety.walls(x, y, inside))
-        return intent, steer(
-            body,
-            heading,
-            wish,
-            limits,
-            self._command,
-            elapsed=elapsed,
-            delay=settings.command_delay,
-        )
+        delay = settings.command_delay
+        command = steer(body, heading, wish, limits, self._command, elapsed=elapsed, delay=delay)
+        if self.guard.in_dead_band and math.hypot(command.forward, command.left) < SLOW_SPEED:
+            command = Command(turn=command.turn)  # if the pose is frozen, this would creep unseen
+        return intent, command, None
 
     def _may_drive(self, wanted: bool, now: float) -> bool:
         """Leave rest only after saying so, over a radio that still works afterwards.
@@ -209,14 +258,14 @@ class Controller:
         return heard is None or max(heard, self._world_time) > self._announced
 
     def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:
-        pose = self._pose.estimate
+        pose, doubt = self.guard.belief or (self._pose.estimate, self._pose.doubt)
         if pose is None:
             return None
         return Beacon(
             float(self._robot),
             *pose,
             *floor_velocity(self._command, pose.heading),
-            self._body.radius + self._pose.doubt,
+            self._body.radius + doubt,
             float(mobile),
             float(self._announced is not None),
             *intent.claim,

@@ -65,7 +65,7 @@ def _roll(
     elapsed: float,
     delay: float,
 ) -> Command:
-    """Drive a differential base, forwards or backwards, whichever takes less turning.
+    """Drive a differential base, backwards if it can and that takes less turning.
 
     Turning a disc on the spot is always safe, so only the speed is limited.
     """
@@ -73,7 +73,7 @@ def _roll(
     if target != (0.0, 0.0):
         coming = heading + last.turn * delay
         bearing = _aim(target, limits)
-        error = math.remainder(bearing - coming, math.pi)
+        error = math.remainder(bearing - coming, math.pi if body.reverse else math.tau)
         rate = min(
             _TURN_GAIN * abs(error),
             math.sqrt(body.max_turn_acceleration * abs(error)),
@@ -81,7 +81,7 @@ def _roll(
         )
         turn = math.copysign(rate, error)
         speed = math.hypot(*target) * math.cos(bearing - coming) ** 3
-        speed = allowed_speed(speed, coming, limits)
+        speed = allowed_speed(speed if body.reverse else max(speed, 0.0), coming, limits)
         speed = allowed_speed(speed, coming + turn * delay, limits)
     change, turn_change = body.max_acceleration * elapsed, body.max_turn_acceleration * elapsed
     return Command(

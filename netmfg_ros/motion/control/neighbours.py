@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.fleet.fleet import Fleet
-from netmfg_ros.motion.geometry import Disc
+from netmfg_ros.motion.geometry import Disc, Pose, Vector
+
+_UNPROVEN = 0.06
+"""Metres that a robot may have crept in its self-test."""
 
 
 class Surroundings(NamedTuple):
@@ -28,10 +31,20 @@ class Neighbours:
         self._heard: dict[float, tuple[Beacon, float] | None] = {
             other: None for other in range(len(fleet)) if other != robot
         }
+        self._proven: dict[float, Vector] = {n: pose[:2] for n, pose in enumerate(fleet.starts)}
+        self._doubted: set[float] = set()
 
-    def hear(self, beacon: Beacon, now: float) -> None:
-        """Keep a beacon, unless it is malformed, this robot's own, or from outside the fleet."""
+    def hear(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
+        """Keep a beacon, unless it is malformed, this robot's own, or from outside the fleet.
+
+        Until a robot's pose is `verified`, it may just as well be where it was before that.
+        """
         if beacon.robot in self._heard and beacon.is_valid():
+            if verified:
+                self._proven[beacon.robot] = beacon.x, beacon.y
+                self._doubted.discard(beacon.robot)
+            else:
+                self._doubted.add(beacon.robot)
             self._heard[beacon.robot] = beacon, now
             self.last_heard = now
 
@@ -56,7 +69,24 @@ class Neighbours:
                 fixed.append(self._resting_disc(beacon))
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
                 mobile.append((beacon, age))
+            if other in self._doubted and math.dist(self._proven[other], beacon[1:3]) > _UNPROVEN:
+                radius = self._fleet.bodies[int(other)].radius + self._clearance + _UNPROVEN
+                fixed.append(Disc(*self._proven[other], radius, _UNPROVEN))
         return Surroundings(mobile, fixed)
+
+    def bodies(self, *, padded: bool = False) -> list[Disc]:
+        """Return each other robot where it last said, with no allowance for doubt."""
+        fleet, padding = self._fleet, self._clearance * padded
+        places = {n: h[0][1:3] if h else self._proven[n] for n, h in self._heard.items()}
+        return [Disc(x, y, fleet.bodies[int(n)].radius + padding) for n, (x, y) in places.items()]
+
+    def robot_at(self, pose: Pose) -> int | None:
+        """Return the robot whose last beacon gave this position and heading, more or less."""
+        for beacon, _ in filter(None, self._heard.values()):
+            near = math.dist(beacon[1:3], pose[:2]) < beacon.radius
+            if near and math.cos(beacon.heading - pose.heading) > 0.7:
+                return int(beacon.robot)
+        return None
 
     def _resting_disc(self, beacon: Beacon) -> Disc:
         """Cover where a stopped or silent robot comes to rest.

@@ -33,7 +33,7 @@ class Planner:
         self.blocked = False
         self._fleet = fleet
         self._robot = robot
-        self._floor = floor
+        self.floor = floor
         self._body = body = fleet.bodies[robot]
         self._place = fleet.places.place(robot, cell)
         self._safe_distance = 2 * body.radius + fleet.settings.margin
@@ -96,7 +96,7 @@ class Planner:
                 around.mobile,
                 length=length,
                 clearance=self._body.radius + margin,
-                floor=self._floor,
+                floor=self.floor,
                 previous=self._swerve,
             )
         else:
@@ -144,12 +144,12 @@ class Planner:
         elif self._clock >= self._replan_at:
             self._replan_at = self._clock + _REPLAN_SECONDS
             if self._elsewhere:
-                self._route = find_route(here, self._elsewhere, fixed, self._floor)
+                self._route = find_route(here, self._elsewhere, fixed, self.floor)
             elif is_free(self._place, fixed) and is_clear(here, self._place, fixed):
                 self._route = [self._place]
             else:
-                self._route = find_route(here, [self._place], fixed, self._floor) or find_route(
-                    here, self._spare_places(fixed), fixed, self._floor
+                self._route = find_route(here, [self._place], fixed, self.floor) or find_route(
+                    here, self._spare_places(fixed), fixed, self.floor
                 )
         while len(self._route) > 1 and is_clear(here, self._route[1], fixed):
             del self._route[0]

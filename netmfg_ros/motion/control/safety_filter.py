@@ -6,6 +6,7 @@ their gap each, so neither counts on the other to move away. No limit is negativ
 so standing still is always allowed and the quadratic programme always has a solution.
 """
 
+import functools
 import math
 
 from netmfg_ros.motion.control.neighbours import Surroundings
@@ -27,6 +28,7 @@ class SafetyFilter:
         body, settings = fleet.bodies[robot], fleet.settings
         #: Where the centre may be, with the body inside the arena.
         self.floor = fleet.arena.bounds.shrunk(body.radius + settings.margin / 2)
+        self._wall_clearance = body.radius + settings.margin / 2
         self._robot = robot
         self._fleet = fleet
         self._clearance = body.radius + settings.margin
@@ -65,12 +67,20 @@ class SafetyFilter:
             else:
                 rooms.append((towards_x, towards_y, room))
         rooms += _wall_rooms(x, y, doubt, self.floor)
+        for box in self._fleet.arena.wall_boxes:
+            towards_x, towards_y, distance = self._direction(*box.towards(x, y))
+            rooms.append((towards_x, towards_y, distance - doubt - self._wall_clearance))
         out_x = out_y = 0.0
         for towards_x, towards_y, room in rooms:
             if room < 0:
                 out_x, out_y = out_x + room * towards_x, out_y + room * towards_y
         rate = _RECOVERY / self._horizon
         return self._to_limits(rooms), shorten(rate * out_x, rate * out_y, self._top_speed)
+
+    def floor_of(self, *cells: int) -> Box:
+        """Return where the centre may be, with the body inside a row or column of cells."""
+        boxes = map(self._fleet.arena.box, cells)
+        return functools.reduce(Box.joined, boxes).shrunk(self._wall_clearance)
 
     def walls(self, x: float, y: float, box: Box) -> list[Limit]:
         """Return the limits that keep the centre inside `box`."""

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.motion.fleet.checks import require_positive
+from netmfg_ros.motion.fleet.checks import added, require_positive
 from netmfg_ros.motion.geometry import Box, Vector
 
 
@@ -19,6 +20,7 @@ class Arena:
     height: int
     cell_size: float
     origin: Vector = (0.0, 0.0)
+    walls: tuple[int, ...] = added(())
 
     def __post_init__(self) -> None:
         require_positive("arena", width=self.width, height=self.height, cell_size=self.cell_size)
@@ -29,13 +31,24 @@ class Arena:
     def cells(self) -> int:
         return self.width * self.height
 
-    @property
+    @cached_property
+    def wall_boxes(self) -> list[Box]:
+        return [self.box(cell) for cell in self.walls]
+
+    @cached_property
     def bounds(self) -> Box:
         x, y = self.origin
         return Box(x, y, x + self.width * self.cell_size, y + self.height * self.cell_size)
 
+    def depth(self, x: float, y: float) -> float:
+        """Return the distance to the nearest edge or wall; negative outside or in a wall."""
+        depth = self.bounds.depth(x, y)
+        for box in self.wall_boxes:
+            depth = min(depth, math.hypot(*box.towards(x, y)) or -box.depth(x, y))
+        return depth
+
     def contains(self, x: float, y: float) -> bool:
-        return math.isfinite(x + y) and self.bounds.depth(x, y) >= 0
+        return math.isfinite(x + y) and self.depth(x, y) >= 0
 
     def cell_at(self, x: float, y: float) -> int:
         """Return the cell that holds a point, or the nearest cell to a point outside."""

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from netmfg_ros.motion.fleet.checks import require_positive
+from netmfg_ros.motion.fleet.checks import added, require_positive
 
 
 @dataclass(frozen=True, kw_only=True)
 class Body:
-    """A disc about the point that the base turns on. A differential base must be able to reverse.
+    """A disc about the point that the base turns on.
 
     The default speeds are a TurtleBot 3 Burger's. `max_acceleration` is also the braking
     that safety counts on, so it must not be more than the base achieves.
@@ -19,6 +19,7 @@ class Body:
     max_turn_rate: float = 2.84
     max_acceleration: float = 1.0
     max_turn_acceleration: float = 6.0
+    reverse: bool = added(True)
 
     def __post_init__(self) -> None:
         require_positive(

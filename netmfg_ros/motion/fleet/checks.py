@@ -1,8 +1,22 @@
 """Checks of the numbers that describe a fleet."""
 
 import math
+from dataclasses import field, fields
+from typing import Any, TypeVar
 
 from netmfg_ros.common.errors import InputError
+
+T = TypeVar("T")
+
+
+def added(default: T) -> T:
+    """Declare a field that leaves a fleet's fingerprint as it was, while it has its default."""
+    return field(default=default, repr=False)
+
+
+def additions(part: Any) -> dict[str, Any]:
+    hidden = (each for each in fields(part) if not each.repr)
+    return {f.name: value for f in hidden if (value := getattr(part, f.name)) != f.default}
 
 
 def require_positive(owner: str, **values: float) -> None:

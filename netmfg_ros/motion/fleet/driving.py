@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.body import Body
-from netmfg_ros.motion.fleet.checks import require_not_negative, require_positive
+from netmfg_ros.motion.fleet.checks import added, require_not_negative, require_positive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +21,7 @@ class DrivingSettings:
     world_timeout: float = 2.0
     radio_timeout: float = 0.5
     base_timeout: float = 0.5
+    check_poses: bool = added(True)
 
     def __post_init__(self) -> None:
         require_not_negative("driving", **asdict(self))

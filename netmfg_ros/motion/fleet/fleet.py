@@ -51,6 +51,8 @@ class Fleet:
                 f"fleet: {len(self)} robots need as many starting poses, not {len(self.starts)}."
             )
         for robot, start in enumerate(self.starts):
+            if start.is_finite() and self.arena.cell_at(start.x, start.y) in self.arena.walls:
+                raise InputError(f"fleet: robot_{robot} starts at {tuple(start)}, in a wall.")
             if not (start.is_finite() and self.arena.contains(start.x, start.y)):
                 box = self.arena.bounds
                 raise InputError(

@@ -13,11 +13,14 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.checks import additions
 from netmfg_ros.motion.fleet.driving import DrivingSettings
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.places import Places
+from netmfg_ros.motion.fleet.wiring import KEYS as WIRING_KEYS
+from netmfg_ros.motion.fleet.wiring import Wiring, check_topics
 from netmfg_ros.motion.geometry import Pose
-from netmfg_ros.motion.simulated.bases import BaseSettings
+from netmfg_ros.motion.simulated.scenario import BaseSettings, read_simulation
 from netmfg_ros.settings.document import Entry, parse_document, read_text
 from netmfg_ros.settings.fleet_outline import fleet_path, read_outline
 from netmfg_ros.settings.schema import Settings
@@ -34,18 +37,6 @@ from netmfg_ros.settings.values import (
 from netmfg_ros.world.grid_world import starting_cells
 
 MOST_ROBOTS = 40
-_POSE_TOPICS = {"odometry": "odom", "pose": "pose", "covariance": "amcl_pose"}
-
-
-@dataclass(frozen=True)
-class Wiring:
-    """A base's topics. A relative name starts from the swarm's namespace."""
-
-    pose_type: str
-    pose_topic: str
-    odometry_topic: str
-    cmd_vel_topic: str
-    stamped: bool
 
 
 @dataclass(frozen=True)
@@ -57,7 +48,6 @@ class FleetFile:
     frame: str
     move_timeout: float
     bases: BaseSettings
-    speed: float
     starts_given: bool
     text: str
 
@@ -69,7 +59,16 @@ class FleetFile:
         described = repr((fleet.arena, fleet.bodies, starts, fleet.settings))
         # The fingerprint is on the wire, so it keeps the spelling of wire version 1.
         described = described.replace(DrivingSettings.__name__, "PilotSettings")
+        if any(
+            extras := [additions(part) for part in (fleet.arena, fleet.settings, *fleet.bodies)]
+        ):
+            described += repr(extras)
         return hashlib.sha256(described.encode()).hexdigest()[:12]
+
+    def wiring_of(self, robot: int) -> Wiring:
+        if not 0 <= robot < len(self.wiring):
+            raise InputError(f"fleet: no robot {robot}. The fleet has 0 to {len(self.wiring) - 1}.")
+        return self.wiring[robot]
 
     @cached_property
     def number(self) -> int:
@@ -100,14 +99,11 @@ _ROBOT: dict[str, Reader[Any]] = {
     "max_turn_rate": _LIMIT,
     "max_acceleration": _LIMIT,
     "max_turn_acceleration": _LIMIT,
-    "pose_type": choice(*_POSE_TOPICS),
-    "pose_topic": ros_name,
-    "odometry_topic": ros_name,
-    "cmd_vel_topic": ros_name,
-    "stamped": flag,
+    "reverse": flag,
+    **WIRING_KEYS,
 }
-_DRIVING = {item.name: number(0, 60) for item in fields(DrivingSettings)}
-_SIMULATION = {item.name: number(0, 10) for item in fields(BaseSettings)}
+_DRIVING: dict[str, Reader[Any]] = {item.name: number(0, 60) for item in fields(DrivingSettings)}
+_DRIVING |= {"check_poses": flag, "move_timeout": number(1, 3600)}
 
 
 def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
@@ -120,17 +116,16 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
         height=settings.grid_height,
         cell_size=floor["cell_size"],
         origin=floor.get("origin", (0.0, 0.0)),
+        walls=settings.walls,
     )
     if "robots" in top:  # a real floor, which no override may enlarge
         _check_size(top["arena"], arena)
-    driving = section(top.get("driving"), "driving", _DRIVING | {"move_timeout": number(1, 3600)})
+    driving = section(top.get("driving"), "driving", _DRIVING)
     move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * settings.robots))
     with _blamed_on(top.get("driving", document)):
         margins = DrivingSettings(**driving)
-    simulated = section(top.get("simulation"), "simulation", _SIMULATION | {"speed": _LIMIT})
-    speed = simulated.pop("speed", 30.0)
-    with _blamed_on(top.get("simulation", document)):
-        bases = BaseSettings(**simulated)
+    bases = read_simulation(top.get("simulation"), settings.robots)
+    frame = floor.get("frame") or "map"
 
     robots = _robots(top, document, settings)
     bodies = [_body(robot) for robot in robots]
@@ -139,14 +134,13 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
     if "robots" in top:
         starts = [Pose(*robot["start"]) for robot in robots]
     else:
-        grid = Grid(arena.width, arena.height)
+        grid = Grid(arena.width, arena.height, arena.walls)
         starts = places.poses(starting_cells(settings.seed, np.arange(len(robots)), grid).tolist())
     with _blamed_on(top.get("robots", document)):
         fleet = Fleet(arena, bodies, starts, margins)
-        wiring = tuple(_wiring(index, robot) for index, robot in enumerate(robots))
-        _check_topics(wiring)
-    frame = floor.get("frame") or "map"
-    return FleetFile(fleet, wiring, frame, move_timeout, bases, speed, "robots" in top, content)
+        wiring = tuple(Wiring.of(index, robot, frame) for index, robot in enumerate(robots))
+        check_topics(wiring)
+    return FleetFile(fleet, wiring, frame, move_timeout, bases, "robots" in top, content)
 
 
 def _check_size(entry: Entry, arena: Arena) -> None:
@@ -185,32 +179,4 @@ def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[
 def _body(robot: dict[str, Any]) -> Body:
     limits = {key: value for key, value in robot.items() if key.startswith("max_")}
     radius, holonomic = robot.get("body_radius", Body.radius), robot.get("base") == "holonomic"
-    return Body(radius=radius, holonomic=holonomic, **limits)
-
-
-def _wiring(index: int, robot: dict[str, Any]) -> Wiring:
-    namespace = robot.get("namespace") or f"robot_{index}"
-
-    def topic(name: str) -> str:
-        return name if name[:1] in ("", "/") else f"{namespace.rstrip('/')}/{name}"
-
-    kind = robot.get("pose_type", "pose")
-    return Wiring(
-        pose_type=kind,
-        pose_topic=topic(robot.get("pose_topic") or _POSE_TOPICS[kind]),
-        odometry_topic=topic(robot.get("odometry_topic", "")),
-        cmd_vel_topic=topic(robot.get("cmd_vel_topic") or "cmd_vel"),
-        stamped=robot.get("stamped", False),
-    )
-
-
-def _check_topics(wiring: tuple[Wiring, ...]) -> None:
-    owners: dict[str, int] = {}
-    for robot, wires in enumerate(wiring):
-        for topic in filter(None, (wires.pose_topic, wires.odometry_topic, wires.cmd_vel_topic)):
-            if (name := topic.lstrip("/")) in owners:
-                users = f"robot_{owners[name]} and robot_{robot} both use"
-                if owners[name] == robot:
-                    users = f"two of the topics of robot_{robot} are"
-                raise InputError(f"{users} {topic}. Give each its own topic or namespace.")
-            owners[name] = robot
+    return Body(radius=radius, holonomic=holonomic, reverse=robot.get("reverse", True), **limits)

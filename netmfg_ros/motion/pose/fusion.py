@@ -7,6 +7,8 @@ from netmfg_ros.motion.geometry import Pose
 
 _LONGEST_BLIND_DRIVE = 1.0
 """Metres without a fix, after which the localiser is taken to be dead."""
+_SAME_TIME = 0.2
+"""Seconds by which the stamps of a fix and of the odometry that it is paired with may differ."""
 
 
 class FusedPose:
@@ -17,6 +19,10 @@ class FusedPose:
         self._fix: tuple[float, Pose] | None = None
         self._origin: Pose | None = None
         self._blind = 0.0
+
+    @property
+    def needs_fix(self) -> bool:
+        return self._origin is None or self._blind > _LONGEST_BLIND_DRIVE
 
     def hear_fix(self, pose: Pose, stamp: float) -> None:
         self._fix = stamp, pose
@@ -30,11 +36,13 @@ class FusedPose:
         self._readings.append((stamp, reading))
         if self._fix and not self._fix[1].is_finite():
             return self._fix[1]  # for the controller to stop on, until a better one comes
-        if self._fix:
+        if self._fix and self._fix[0] <= stamp + _SAME_TIME:
             (when, fix), self._fix = self._fix, None
-            then = min(self._readings, key=lambda past: abs(past[0] - when))[1]
-            self._origin = fix.compose(then.inverse())
-            self._blind = 0.0
+            read, then = min(reversed(self._readings), key=lambda past: abs(past[0] - when))
+            # A latched fix may be from before the robot last moved. Unstamped ones cannot be told.
+            if not (when and stamp) or abs(read - when) <= _SAME_TIME:
+                self._origin = fix.compose((then if when else reading).inverse())
+                self._blind = 0.0
         if self._origin is None or self._blind > _LONGEST_BLIND_DRIVE:
             return None
         return self._origin.compose(reading)

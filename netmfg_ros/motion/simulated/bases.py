@@ -1,45 +1,40 @@
 """Simulated wheeled bases, with the faults that a driver has to live with."""
 
 import math
-import random
-from collections import deque
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
 
-from netmfg_ros.common.errors import InputError
+import numpy as np
+
+from netmfg_ros.common.extras import require
+from netmfg_ros.motion.control.laser import Scan
+from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
-from netmfg_ros.motion.fleet.checks import require_not_negative, require_positive
-from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp, shorten, wrap_angle
+from netmfg_ros.motion.fleet.checks import require_not_negative
+from netmfg_ros.motion.geometry import STILL, Box, Command, Pose
+from netmfg_ros.motion.pose.reading import Calibration, Reading
+from netmfg_ros.motion.simulated.engine import Engine, KinematicEngine, moved
+from netmfg_ros.motion.simulated.motors import Motors
+from netmfg_ros.motion.simulated.pose_source import SimulatedSource
+from netmfg_ros.motion.simulated.scenario import BaseSettings
+from netmfg_ros.motion.stops import Incident
 
 _LONGEST_STEP = 0.05
-_INSTANT = 1e-9
-# A wheel's distance from the centre, in body radii.
-_HALF_TRACK = 0.8
+_RAYS = np.linspace(0, math.tau, 120, endpoint=False)
+_SAME_CONTACT = 1.0
+"""Seconds apart after which two things that touch again have a new contact."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class BaseSettings:
-    """The noises are standard deviations, in metres per axis and in radians.
+def engine_named(name: str) -> type[Engine]:
+    if name == "kinematic":
+        return KinematicEngine
+    require("engine: mujoco", "mujoco")
+    from netmfg_ros.motion.simulated.mujoco_engine import MujocoEngine
 
-    Each robot loses a fixed share of its motion, between 0 and `slip`, and each wheel's
-    grip also varies with a standard deviation of `slip` over any 0.1 s.
-    """
-
-    position_noise: float = 0.005
-    heading_noise: float = 0.01
-    slip: float = 0.05
-    command_delay: float = 0.1
-    command_timeout: float = 0.5
-
-    def __post_init__(self) -> None:
-        require_not_negative("bases", **asdict(self))
-        require_positive("bases", command_timeout=self.command_timeout)
-        if self.slip >= 1:
-            raise InputError(f"bases: slip is a share and must be below 1, not {self.slip}.")
+    return MujocoEngine
 
 
 class Bases:
-    """A batch of bases on one clock. Bodies pass through each other: there is no contact."""
+    """A batch of bases on one clock. `contacts` grows as they touch each other or a box."""
 
     def __init__(
         self,
@@ -48,116 +43,70 @@ class Bases:
         settings: BaseSettings | None = None,
         *,
         seed: int = 0,
+        arena: Arena | None = None,
     ) -> None:
         self.time = 0.0
-        self._bases = [
-            _Base(body, start, settings or BaseSettings(), f"{seed}/{robot}")
-            for robot, (body, start) in enumerate(zip(bodies, starts, strict=True))
+        self.settings = settings = settings or BaseSettings()
+        self.contacts: list[Incident] = []
+        self._staged = [fault for fault in settings.faults if fault.kind == "box"]
+        boxes = [
+            Box(*fault.place, *fault.place).shrunk(-fault.amount / 2) for fault in self._staged
         ]
+        walls = arena.wall_boxes if arena else []
+        self._engine = engine_named(settings.engine)(bodies, starts, boxes + walls)
+        self._names = [f"robot_{robot}" for robot in range(len(bodies))]
+        self._names += ["a box"] * len(boxes) + ["a wall"] * len(walls)
+        middle = (arena.bounds.bottom + arena.bounds.top) / 2 if arena else 0.0
+        self._motors = [Motors(body, settings, f"{seed}/{n}") for n, body in enumerate(bodies)]
+        self._sources = [
+            SimulatedSource(n, start, settings, f"{seed}/{n}", middle)
+            for n, start in enumerate(starts)
+        ]
+        self._odometry = [Pose(0.0, 0.0, 0.0)] * len(bodies)
+        self._touched: dict[tuple[int, int], float] = {}
 
     def command(self, robot: int, command: Command) -> None:
         """Send `cmd_vel` now. It acts after the delay. A non-finite one stops the base."""
-        self._bases[robot].receive(command, self.time)
+        reverses = not self.settings.staged("no_reverse", self.time, robot)
+        self._motors[robot].receive(command, self.time, reverses=reverses)
 
     def advance(self, seconds: float) -> None:
         require_not_negative("bases", seconds=seconds)
-        for base in self._bases:
-            base.advance(self.time, self.time + seconds)
+        steps = math.ceil(seconds / _LONGEST_STEP - 1e-6)
+        self._engine.present[: len(self._staged)] = [box.holds(self.time) for box in self._staged]
+        for step in range(steps):
+            self._roll(self.time + step * seconds / steps, seconds / steps)
         self.time += seconds
+        for pair in sorted(self._engine.touching()):
+            if self.time - self._touched.get(pair, -math.inf) > _SAME_CONTACT:
+                text = f"touched {self._names[pair[1]]}"
+                self.contacts.append(Incident(self.time, pair[0], "contact", text))
+            self._touched[pair] = self.time
+
+    def _roll(self, now: float, seconds: float) -> None:
+        velocities = [motors.run(now, seconds) for motors in self._motors]
+        for robot, (motors, velocity) in enumerate(zip(self._motors, velocities, strict=True)):
+            if velocity != STILL:
+                self._odometry[robot] = moved(self._odometry[robot], velocity, seconds)
+                stuck = self.settings.staged("stuck", now, robot)
+                velocities[robot] = STILL if stuck else motors.slipping(velocity, seconds)
+        self._engine.roll(velocities, seconds)
 
     def true_pose(self, robot: int) -> Pose:
-        return self._bases[robot].pose
+        return self._engine.poses[robot]
 
-    def measured_pose(self, robot: int) -> Pose:
-        """Return the true pose with fresh noise, as motion capture gives."""
-        return self._bases[robot].measure()
+    def reading(self, robot: int, source: Calibration, stamp: float) -> Reading | None:
+        """Return what the robot's pose source delivers now, if anything."""
+        return self._sources[robot].read(self._engine.poses, self.time, stamp, source)
 
     def odometry(self, robot: int) -> Pose:
         """Return the pose that the wheels add up to, from zero. It drifts as they slip."""
-        return self._bases[robot].odometry
+        return self._odometry[robot]
 
     def velocity(self, robot: int) -> Command:
         """Return the body-frame velocity that the wheels report."""
-        return self._bases[robot].velocity
+        return self._motors[robot].velocity
 
-
-class _Base:
-    def __init__(self, body: Body, start: Pose, settings: BaseSettings, seed: str) -> None:
-        self.pose = start
-        self.odometry = Pose(0.0, 0.0, 0.0)
-        self.velocity = STILL
-        self._body = body
-        self._settings = settings
-        # Two streams, so that reading the pose more often does not change the slip.
-        self._floor = random.Random(f"{seed}/slip")
-        self._sensor = random.Random(f"{seed}/pose")
-        self._grip = 1 - self._floor.uniform(0, settings.slip)
-        self._pending: deque[tuple[float, Command]] = deque()
-        self._target = STILL
-        self._expiry = math.inf
-
-    def receive(self, command: Command, now: float) -> None:
-        body = self._body
-        forward, left, turn = command if math.isfinite(sum(command)) else STILL
-        forward, left = shorten(forward, left if body.holonomic else 0.0, body.max_speed)
-        limited = Command(forward, left, clamp(turn, -body.max_turn_rate, body.max_turn_rate))
-        self._pending.append((now + self._settings.command_delay, limited))
-
-    def measure(self) -> Pose:
-        gauss, settings = self._sensor.gauss, self._settings
-        return Pose(
-            gauss(self.pose.x, settings.position_noise),
-            gauss(self.pose.y, settings.position_noise),
-            wrap_angle(gauss(self.pose.heading, settings.heading_noise)),
-        )
-
-    def advance(self, now: float, end: float) -> None:
-        pending = self._pending
-        while now < end - _INSTANT:
-            while pending and pending[0][0] <= now + _INSTANT:
-                due, self._target = pending.popleft()
-                self._expiry = due + self._settings.command_timeout
-            if self._expiry <= now + _INSTANT:
-                self._target, self._expiry = STILL, math.inf
-            until = min(end, self._expiry, pending[0][0] if pending else end)
-            if self.velocity != self._target:
-                until = min(until, now + _LONGEST_STEP)
-            elif self.velocity != STILL:
-                until = min(until, now + 2 * _LONGEST_STEP)
-            if self.velocity != STILL or self._target != STILL:
-                self._roll(until - now)
-            now = until
-
-    def _roll(self, seconds: float) -> None:
-        body, before, target = self._body, self.velocity, self._target
-        change = target.forward - before.forward, target.left - before.left
-        step = shorten(*change, body.max_acceleration * seconds)
-        turn_step = body.max_turn_acceleration * seconds
-        self.velocity = after = Command(
-            target.forward if step == change else before.forward + step[0],
-            target.left if step == change else before.left + step[1],
-            clamp(target.turn, before.turn - turn_step, before.turn + turn_step),
-        )
-        forward = (before.forward + after.forward) * seconds / 2
-        left = (before.left + after.left) * seconds / 2
-        turn = (before.turn + after.turn) * seconds / 2
-        self.odometry = _moved(self.odometry, forward, left, turn)
-
-        spread = self._settings.slip * math.sqrt(0.1 / max(seconds, 0.001))
-        one, other = self._floor.gauss(self._grip, spread), self._floor.gauss(self._grip, spread)
-        mean, skew, arm = (one + other) / 2, (one - other) / 2, _HALF_TRACK * body.radius
-        self.pose = _moved(
-            self.pose,
-            forward * mean + turn * arm * skew,
-            left * mean,
-            turn * mean + (forward + left) * skew / arm,
-        )
-
-
-def _moved(pose: Pose, forward: float, left: float, turn: float) -> Pose:
-    cos, sin = math.cos(pose.heading + turn / 2), math.sin(pose.heading + turn / 2)
-    return Pose(
-        pose.x + cos * forward - sin * left,
-        pose.y + sin * forward + cos * left,
-        wrap_angle(pose.heading + turn),
-    )
+    def scan(self, robot: int, mounting: Pose) -> Scan:
+        origin = self.true_pose(robot).compose(mounting)
+        return Scan(_RAYS, self._engine.ranges(robot, origin, _RAYS))

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import SupportsInt
 
@@ -12,17 +12,25 @@ from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.controller import Controller, Status
+from netmfg_ros.motion.control.stop_log import StopLog
+from netmfg_ros.motion.control.watchdog import Watchdog
 from netmfg_ros.motion.fleet.checks import require_positive
 from netmfg_ros.motion.fleet.fleet import Fleet
-from netmfg_ros.motion.geometry import Pose, offset_from_segment
-from netmfg_ros.motion.simulated.bases import Bases, BaseSettings
+from netmfg_ros.motion.geometry import STILL, Pose, offset_from_segment
+from netmfg_ros.motion.pose.reading import Calibration
+from netmfg_ros.motion.simulated.bases import Bases
+from netmfg_ros.motion.simulated.scenario import BaseSettings
+from netmfg_ros.motion.stops import ESCAPED, SILENT_DRIVER, STRAYED, Incident
+
+_SOURCE = Calibration()
 
 
 class SimulatedFleet:
     """Plays the world and the radio. Beacons arrive `message_steps` control steps late.
 
-    To stage a fault, add a robot's number to `crashed` (its controller no longer runs),
-    `cut_off` (it neither hears nor is heard) or `blind` (it gets no poses).
+    `lasers` gives the pose of each robot's laser, or None. Every driver has a watchdog. Beside the
+    faults of `base_settings`, one can add a robot's number to `crashed` (its controller no longer
+    runs), `cut_off` (it neither hears nor is heard) or `blind` (it gets no poses).
     After each step, `watch` gets every robot's number, the time, and its true x and y.
     """
 
@@ -34,12 +42,20 @@ class SimulatedFleet:
         seed: int = 0,
         move_timeout: float = 30.0,
         message_steps: int = 1,
+        lasers: Sequence[Pose | None] = (),
         watch: Callable[[int, float, float, float], None] | None = None,
     ) -> None:
         require_positive("fleet", move_timeout=move_timeout, message_steps=message_steps)
         self.fleet = fleet
-        self.bases = Bases(fleet.bodies, fleet.starts, base_settings, seed=seed)
-        self.controllers = [Controller(fleet, robot) for robot in range(len(fleet))]
+        self.bases = Bases(fleet.bodies, fleet.starts, base_settings, seed=seed, arena=fleet.arena)
+        self._lasers = lasers or [None] * len(fleet)
+        self.controllers = [Controller(fleet, n, laser=at) for n, at in enumerate(self._lasers)]
+        self._logs = [StopLog(controller) for controller in self.controllers]
+        self.watchdogs = {robot: Watchdog(fleet, robot) for robot in range(len(fleet))}
+        #: Contacts, stops and timeouts.
+        self.incidents = self.bases.contacts
+        #: Why the whole fleet was stopped, if it was.
+        self.emergency = ""
         #: Each robot's last status that reached the world.
         self.statuses = [
             Status(fleet.arena.cell_at(x, y), None, False, None, False) for x, y, _ in fleet.starts
@@ -54,7 +70,7 @@ class SimulatedFleet:
         self.least_distance = self.least_gap = math.inf
         self._move_steps = math.ceil(round(move_timeout / fleet.settings.period, 6))
         self._goals: list[int] = []
-        self._in_flight: deque[list[Beacon]] = deque([] for _ in range(message_steps))
+        self._in_flight: deque[list[tuple[Beacon, bool]]] = deque([] for _ in range(message_steps))
         self._poses = list(fleet.starts)
         self._watch = watch
         self._pairs = [
@@ -76,15 +92,18 @@ class SimulatedFleet:
     def drive(self, goal_cells: Iterable[SupportsInt]) -> Ints:
         """Run one tick, until all have arrived or the move timeout. Return the measured cells.
 
-        Like the world, it does not wait for crashed or cut-off robots.
+        Like the world, it does not wait for robots that are crashed, cut off or distrusted.
         """
         self.set_goals(goal_cells)
         for _ in range(self._move_steps):
             self.step()
-            if all(self.statuses[robot].arrived for robot in self._connected()):
+            if not (late := self._late()) or self.emergency:
                 break
         else:
             self.timeouts += 1
+            for robot in late:
+                text = f"did not reach cell {self._goals[robot]} in time"
+                self.incidents.append(Incident(self.time, robot, "timeout", text))
         return self.cells
 
     def set_goals(self, goal_cells: Iterable[SupportsInt]) -> None:
@@ -104,25 +123,13 @@ class SimulatedFleet:
 
     def step(self) -> None:
         """Run one control period."""
-        now, bases = self.time, self.bases
-        arriving, sent = self._in_flight.popleft(), []
-        for robot, controller in enumerate(self.controllers):
+        bases, arriving, sent = self.bases, self._in_flight.popleft(), []
+        self.crashed |= {fault.robot for fault in bases.settings.staged("dead_driver", self.time)}
+        for robot in range(len(self.controllers)):
             if robot in self.crashed:
-                continue
-            if robot not in self.blind:
-                controller.hear_pose(bases.measured_pose(robot), now)
-            connected = robot not in self.cut_off
-            if connected:
-                controller.hear_world(now)
-                if self._goals:
-                    controller.set_goal(self.ticks - 1, self._goals[robot])
-                for heard in arriving:
-                    controller.hear_beacon(heard, now)
-            command, status, beacon = controller.step(now)
-            bases.command(robot, command)
-            if connected and beacon is not None:
-                self.statuses[robot] = status
-                sent.append(beacon)
+                self._guard(robot)
+            elif beacon := self._control(robot, arriving):
+                sent.append((beacon, self.controllers[robot].verified))
         self._in_flight.append(sent)
         bases.advance(self.fleet.settings.period)
         poses = [bases.true_pose(robot) for robot in range(len(self.controllers))]
@@ -133,8 +140,50 @@ class SimulatedFleet:
             for robot, (x, y, _) in enumerate(poses):
                 self._watch(robot, self.time, x, y)
 
-    def _connected(self) -> set[int]:
-        return set(range(len(self.controllers))) - self.crashed - self.cut_off
+    def _control(self, robot: int, arriving: list[tuple[Beacon, bool]]) -> Beacon | None:
+        now, bases, controller = self.time, self.bases, self.controllers[robot]
+        if robot not in self.blind and (reading := bases.reading(robot, _SOURCE, 1 + now)):
+            controller.hear_pose(_SOURCE.sighting(reading), now)
+        if connected := robot not in self.cut_off:
+            controller.hear_world(now)
+            if self._goals:
+                controller.set_goal(self.ticks - 1, self._goals[robot])
+            for heard, verified in arriving:
+                controller.hear_beacon(heard, now, verified=verified)
+        command, status, beacon = controller.step(now)
+        bases.command(robot, command)
+        if (laser := self._lasers[robot]) and round(now / self.fleet.settings.period) % 2:
+            controller.hear_scan(bases.scan(robot, laser), now)
+        if watchdog := self.watchdogs.get(robot):
+            watchdog.hear_driver(now)
+        if not self.emergency and (news := self._logs[robot].news(status.stop, now)):
+            self.incidents.append(Incident(now, robot, "stop", news))
+        if controller.escaped:
+            self._stop_all(robot, ESCAPED)
+        if connected and beacon:
+            self.statuses[robot] = status
+        return beacon if connected else None
+
+    def _guard(self, robot: int) -> None:
+        if (watchdog := self.watchdogs.get(robot)) and watchdog.is_silent(self.time):
+            self.bases.command(robot, STILL)
+            if not any(
+                (told.robot, told.text) == (robot, SILENT_DRIVER) for told in self.incidents
+            ):
+                self.incidents.append(Incident(self.time, robot, "stop", SILENT_DRIVER))
+            if watchdog.strays(self.bases.true_pose(robot), self.time):
+                self._stop_all(robot, STRAYED)
+
+    def _stop_all(self, robot: int, cause: str) -> None:
+        self.emergency = f"robot_{robot} {cause}"
+        self.incidents.append(Incident(self.time, robot, "fleet stop", cause))
+        for controller in self.controllers:
+            controller.set_emergency_stop(True)
+
+    def _late(self) -> list[int]:
+        away = self.crashed | self.cut_off
+        away |= {n for n, c in enumerate(self.controllers) if c.guard.latched}
+        return [n for n, status in enumerate(self.statuses) if not (status.arrived or n in away)]
 
     def _measure_gaps(self, before: list[Pose], after: list[Pose]) -> None:
         """Find each pair's closest approach during the step, not only at its end."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.motion.control.beacon import Beacon
-from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.motion.stops import Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Dropped, Stamp
 from netmfg_ros.protocol.wire.layout import (
@@ -16,10 +16,7 @@ from netmfg_ros.protocol.wire.layout import (
 )
 from netmfg_ros.settings.schema import MAX_ROBOTS
 
-_STOPS = (
-    None, Stop.EMERGENCY, Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA,
-    Stop.SILENT_WORLD, Stop.CUT_OFF, Stop.NO_GOAL,
-)  # fmt: skip
+_STOPS = (None, *Stop)
 
 
 def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
@@ -43,6 +40,7 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
         arrived=bool(whole(arrived, 2)),
         stop=_STOPS[whole(stop, len(_STOPS))],
         beacon=beacon,
+        verified=not whole(own[2], 2),
     )
 
 
@@ -57,7 +55,7 @@ LAYOUTS: dict[type, Layout] = {
         10,
         ("cell", "arrived", "stop", *Beacon._fields),
         lambda p: (
-            (p.session, p.emergency, 0),
+            (p.session, p.emergency, not p.verified),
             [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
         ),
         _position,

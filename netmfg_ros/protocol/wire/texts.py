@@ -5,10 +5,11 @@ import json
 import typing
 from typing import Any, TypeVar
 
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol.messages import Dropped, Hello, Status
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION
 
-TEXTS = (Hello, Status)
+TEXTS = (Hello, Status, Incident)
 T = TypeVar("T")
 _LONGEST_TEXT = 1_000_000
 

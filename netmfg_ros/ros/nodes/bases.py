@@ -1,25 +1,76 @@
 """The bases node: simulated wheeled robots behind the topics that real ones use."""
 
+import array
 import functools
 import time
+from dataclasses import replace
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import Command
+from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.bases import Bases
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol.topics import ground_truth
-from netmfg_ros.ros.shared import base_topics as base
+from netmfg_ros.ros.shared.base_topics import command_type
 from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.shared.pose_messages import pose_class, write_reading
+from netmfg_ros.ros.shared.pose_source import SENSOR_QOS
 from netmfg_ros.ros.shared.transport import qos
 
 _PATIENCE = 1.0
 """Seconds to wait for a driver's command before simulated time goes on without it."""
+_STEPS_FOR_A_WATCHDOG = 20
+"""Steps that keep to the wall clock after that, so that a watchdog has the time it really would."""
+_SCAN_PERIOD = 0.2
+
+
+class Sensors:
+    """One base's publishers."""
+
+    def __init__(self, node: SwarmNode, bases: Bases, robot: int, wires: Wiring) -> None:
+        self._node, self._bases, self._robot, self._wires = node, bases, robot, wires
+        self._outlets: dict[str, tuple[Any, Any]] = {}
+        # AMCL is reliable and latched. Other sources may be as little as best effort.
+        pose_qos = qos(1, latched=True) if wires.pose_type == "covariance" else SENSOR_QOS
+        for name, kind, topic, profile in [
+            ("pose", pose_class(wires.pose_type), wires.pose_topic, pose_qos),
+            ("odometry", Odometry, wires.odometry_topic, SENSOR_QOS),
+            ("truth", PoseStamped, ground_truth(robot), qos(1000)),
+            ("scan", LaserScan, wires.scan_topic, SENSOR_QOS),
+        ]:
+            if topic:
+                self._outlets[name] = node.create_publisher(kind, topic, profile), kind()
+        self._scanned = -_SCAN_PERIOD
+
+    def publish(self, stamp: float) -> None:
+        bases, robot, source = self._bases, self._robot, self._wires.calibration
+        if self._wires.pose_type == "odometry":
+            self._send("pose", replace(source, frame="odom").reading(bases.odometry(robot), stamp))
+        else:
+            self._send("pose", bases.reading(robot, source, stamp))
+        self._send("odometry", Calibration("odom").reading(bases.odometry(robot), stamp))
+        self._send("truth", Calibration(source.frame).reading(bases.true_pose(robot), stamp))
+        if "scan" in self._outlets and bases.time - self._scanned >= _SCAN_PERIOD - 1e-6:
+            self._scanned, (publisher, message) = bases.time, self._outlets["scan"]
+            angles, ranges = bases.scan(robot, self._wires.scan_offset)
+            message.header.stamp = self._outlets["truth"][1].header.stamp
+            message.angle_increment, message.angle_max = float(angles[1]), float(angles[-1])
+            message.range_max, message.ranges = 10.0, array.array("f", ranges.tolist())
+            publisher.publish(message)
+
+    def _send(self, name: str, reading: Reading | None) -> None:
+        if reading and name in self._outlets:
+            publisher, message = self._outlets[name]
+            publisher.publish(write_reading(message, reading))
 
 
 class SimulatedBases(SwarmNode):
@@ -31,39 +82,32 @@ class SimulatedBases(SwarmNode):
     def __init__(self) -> None:
         super().__init__("bases", "real_time", "only")
         file = load_fleet(self.settings)
-        fleet = file.fleet
-        self._bases = bases = Bases(fleet.bodies, fleet.starts, file.bases, seed=self.settings.seed)
+        fleet, seed = file.fleet, self.settings.seed
+        self._bases = Bases(fleet.bodies, fleet.starts, file.bases, seed=seed, arena=fleet.arena)
         self._real_time, self._period = self.own["real_time"], fleet.settings.period
-        self._interval = self._period / (1 if self._real_time else file.speed)
-        self._steps, self._stepped, self._asked = 0, time.monotonic(), 0.0
+        self._steps, self._stepped, self._asked, self._slow_until = 0, time.monotonic(), 0.0, 0
         self._answered: set[int] = set()
         self._awaited: set[int] = set()
-        self._sensors: list[tuple[Any, Any, Any]] = []
         self._clock_writer = None if self._real_time else self.create_publisher(Clock, "/clock", 10)
         if max(self.own["only"], default=0) >= len(fleet):
             raise InputError(f"parameter only: the fleet has robots 0 to {len(fleet) - 1}")
+        self._sensors: dict[int, Sensors] = {}
+        self.advertise(Incident)
         for robot in self.own["only"] or range(len(fleet)):
-            wires = base.resolved(file.wiring[robot], self.full_name)
-            source = bases.odometry if wires.pose_type == "odometry" else bases.measured_pose
-            # AMCL is reliable and latched. Other sources may be as little as best effort.
-            pose_qos = qos(1, latched=True) if wires.pose_type == "covariance" else base.POSE_QOS
-            sensors = [
-                (base.POSE_TYPES[wires.pose_type], wires.pose_topic, source, pose_qos),
-                (Odometry, wires.odometry_topic, bases.odometry, base.POSE_QOS),
-                (PoseStamped, ground_truth(robot), bases.true_pose, qos(1000)),
-            ]
-            for kind, topic, read, profile in (sensor for sensor in sensors if sensor[1]):
-                message = kind()
-                message.header.frame_id = "odom" if kind is Odometry else file.frame
-                publisher = self.create_publisher(kind, topic, profile)
-                self._sensors.append((publisher, message, functools.partial(read, robot)))
+            wires = file.wiring[robot].rehearsed(robot).renamed(self.full_name)
+            self._sensors[robot] = Sensors(self, self._bases, robot, wires)
             obey = functools.partial(self._obey, robot, wires.stamped)
-            self.create_subscription(base.command_type(wires), wires.cmd_vel_topic, obey, qos(1))
+            self.create_subscription(command_type(wires), wires.cmd_vel_topic, obey, qos(1))
 
     def _obey(self, robot: int, stamped: bool, message: Any) -> None:
         twist = message.twist if stamped else message
         self._bases.command(robot, Command(twist.linear.x, twist.linear.y, twist.angular.z))
         self._answered.add(robot)
+
+    @property
+    def _interval(self) -> float:
+        paced = self._real_time or self._steps < self._slow_until
+        return self._period / (1 if paced else self._bases.settings.speed)
 
     def _is_waiting(self) -> bool:
         late = self.now - self._asked > _PATIENCE
@@ -80,15 +124,20 @@ class SimulatedBases(SwarmNode):
             return
         self._bases.advance(clock - self._stepped if self._real_time else self._period)
         self._steps, self._stepped, self._asked = self._steps + 1, clock, self.now
+        if not self._awaited <= self._answered:
+            self._slow_until = self._steps + _STEPS_FOR_A_WATCHDOG
         self._awaited, self._answered = self._answered, set()
         simulated = Time(nanoseconds=self._steps * round(self._period * 1e9))
-        stamp = (self.get_clock().now() if self._real_time else simulated).to_msg()
-        for publisher, message, read in self._sensors:
-            message.header.stamp = stamp
-            base.write_pose(message, read())
-            publisher.publish(message)
+        stamp = self.get_clock().now() if self._real_time else simulated
+        for sensors in self._sensors.values():
+            sensors.publish(stamp.nanoseconds / 1e9)
         if self._clock_writer:
-            self._clock_writer.publish(Clock(clock=stamp))
+            self._clock_writer.publish(Clock(clock=stamp.to_msg()))
+        while self._bases.contacts:
+            contact = replace(self._bases.contacts.pop(0), time=stamp.nanoseconds / 1e9)
+            if len(self._sensors) == self.settings.robots:  # the others are not where they seem
+                self.warn(f"robot_{contact.robot} {contact.text}")
+                self.send(contact)
 
 
 NODE = SimulatedBases

@@ -1,68 +1,73 @@
 """The driver node: poses in, safe velocities out. It knows nothing of learning."""
 
-import dataclasses
+import functools
 import math
+import os
+import signal
 import time
 from collections.abc import Callable
 from typing import Any
 
-from nav_msgs.msg import Odometry
+from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Empty, Int32
 
-from netmfg_ros.motion.control.controller import Stop
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
-from netmfg_ros.motion.geometry import STILL, Command, Pose
+from netmfg_ros.motion.geometry import STILL, Command
+from netmfg_ros.motion.stops import Incident, Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.driver_side import DriverSide
-from netmfg_ros.ros.shared import base_topics as base
+from netmfg_ros.protocol.topics import NUDGE, heartbeat
+from netmfg_ros.ros.shared.base_topics import Commander, wiring_findings, wiring_of
 from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
+from netmfg_ros.ros.shared.localiser import Localiser
 from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+from netmfg_ros.ros.shared.pose_messages import read_scan
+from netmfg_ros.ros.shared.pose_source import SENSOR_QOS, listen_to_odometry, listen_to_poses
 
 _SETTLING = 5.0
 """Seconds that discovery may take before a missing topic is worth a warning."""
+_LEASE = 0.5
+"""Seconds for which one word from the doctor keeps this driver off `cmd_vel`."""
 
 
 class Driver(MemberNode):
     def __init__(self) -> None:
-        super().__init__("driver", "robot", "stamped")
-        self._robot, fleet = self.robot_number(), load_fleet(self.settings)
-        self._core = core = DriverSide(fleet, self._robot, session=self.session, send=self.send)
-        self._period, self._digest = fleet.fleet.settings.period, fleet.digest
-        wiring = base.resolved(fleet.wiring[self._robot], self.full_name)
-        if self.own["stamped"] != "":
-            wiring = dataclasses.replace(wiring, stamped=self.own["stamped"])
-        self._wiring = wiring
-        self._stepped = self._commanded = -math.inf
+        super().__init__("driver", "robot", "stamped", "rehearsal")
+        self._robot = robot = self.robot_number()
+        self._fleet = fleet = load_fleet(self.settings)
+        self._wiring = wires = wiring_of(self, fleet, robot)
+        tell = functools.partial(self.tell, robot)
+        self._core = core = DriverSide(
+            fleet, robot, session=self.session, send=self.send, tell=tell
+        )
+        self._period = fleet.fleet.settings.period
+        self._stepped = self._commanded = self._lent = -math.inf
         self._seen = self._postponed = 0
         self._reported: set[str] = set()
-        self._commands = self.create_publisher(
-            base.command_type(wiring), wiring.cmd_vel_topic, base.COMMAND_QOS
-        )
-        self.advertise(m.Position)
+        self._base = Commander(self, wires)
+        self._heart = self.create_publisher(Empty, self.shared(heartbeat(robot)), SENSOR_QOS)
+        self.advertise(m.Position, Incident)
         self.listen(m.Position, lambda position: core.on_position(position, self.robot_time()))
         self.listen(m.Goals, self._on_goals)
         listen_for_emergency(self, self._on_emergency)
-        kind = base.POSE_TYPES[wiring.pose_type]
-        self._sense(kind, wiring.pose_topic, core.on_pose, base.POSE_QOS)
-        if wiring.odometry_topic:
-            self._sense(Odometry, wiring.odometry_topic, core.on_odometry, base.POSE_QOS)
-            if wiring.pose_type == "covariance":  # AMCL latches the fix of a robot at rest
-                self._sense(kind, wiring.pose_topic, core.on_pose, qos(1, latched=True))
+        self.create_subscription(Int32, self.shared(NUDGE), self._on_nudge, SENSOR_QOS)
+        listen_to_poses(self, wires, self._sensing(core.on_pose))
+        self._localiser: Localiser | None = None
+        if wires.odometry_topic:
+            listen_to_odometry(self, wires, self._sensing(core.on_odometry))
+            self._localiser = Localiser(self, wires, fleet.fleet.starts[robot])
+        if wires.scan_topic:
+            hear = self._sensing(core.controller.hear_scan)
+            self.create_subscription(
+                LaserScan, wires.scan_topic, lambda scan: hear(read_scan(scan)), SENSOR_QOS
+            )
 
-    def _sense(
-        self,
-        kind: Any,
-        topic: str,
-        hear: Callable[[Pose, float, float], None],
-        profile: Any,
-    ) -> None:
-        def receive(message: Any) -> None:
+    def _sensing(self, hear: Callable[[Any, float], None]) -> Callable[[Any], None]:
+        def receive(sensed: Any) -> None:
             self.received += 1
-            hear(base.read_pose(message), base.stamp_of(message), self.robot_time())
+            hear(sensed, self.robot_time())
 
-        self.create_subscription(
-            kind, topic, receive, profile, event_callbacks=expecting_mismatches()
-        )
+        return receive
 
     def _on_goals(self, goals: m.Goals) -> None:
         if self.run() and goals.stamp.run not in (0, self.run()):
@@ -73,9 +78,13 @@ class Driver(MemberNode):
         self._core.emergency.engage()
         self._command(STILL)
 
+    def _on_nudge(self, message: Any) -> None:
+        """Let the doctor move a robot that has no goal. Should the doctor die, zeros resume."""
+        if message.data == self._robot and not self._core.controller.has_goal:
+            self._lent = self.robot_time()
+
     def hello(self) -> m.Hello:
-        agreed = {"fleet": self._digest}
-        return m.Hello("driver", self.session, {}, agreed, self._robot, 1)
+        return m.Hello("driver", self.session, {}, {"fleet": self._fleet.digest}, self._robot, 1)
 
     def _until_step(self) -> float:
         return self._period - abs(self.robot_time() - self._stepped)
@@ -92,36 +101,47 @@ class Driver(MemberNode):
             self._postponed += 1
             if self._postponed > 1 and (self.received == self._seen or self._postponed > 20):
                 self._postponed, self._stepped = 0, self.robot_time()
-                self._command(self._core.step(self._stepped))
+                self._step(self._stepped)
             self._seen = self.received
         elif time.monotonic() - self._commanded > max(2.0, 2 * self._period):
             self._command(STILL)  # the simulator's clock has stopped
 
+    def _step(self, now: float) -> None:
+        if self.own["rehearsal"] and self._fleet.bases.staged("dead_driver", now, self._robot):
+            os.kill(os.getpid(), signal.SIGKILL)
+        command = self._core.step(now)
+        self._heart.publish(Empty())
+        lent = abs(now - self._lent) < _LEASE and not self._core.emergency.engaged
+        if lent and command == STILL:
+            self._commanded = time.monotonic()
+        else:
+            self._command(command)
+
     def _command(self, command: Command) -> None:
         self._commanded = time.monotonic()
-        message = base.command_type(self._wiring)()
-        twist = message.twist if self._wiring.stamped else message
-        twist.linear.x, twist.linear.y, twist.angular.z = map(float, command)
-        if self._wiring.stamped:
-            message.header.stamp = self.get_clock().now().to_msg()
-        self._commands.publish(message)
+        self._base.send(command)
 
     def health(self) -> tuple[str, dict[str, object]]:
-        trouble = "" if self._core.trouble == Stop.NO_GOAL.value else self._core.trouble
-        problems = [] if self.done else list(base.wiring_problems(self, self._wiring))
+        core = self._core
+        trouble = "" if core.trouble == Stop.NO_GOAL.value else core.trouble
+        problems = [] if self.done else [str(f) for f in wiring_findings(self, self._wiring)]
+        if core.foreign_frame:
+            frames = f"'{core.foreign_frame}', and the arena is in '{self._fleet.frame}'"
+            problems.append(f"warning: its poses are in the frame {frames}")
+        if self._localiser and core.fused.needs_fix and not self.done:
+            self._localiser.ask_for_fix(on_start=core.on_start)
         if self.now > _SETTLING and not self.done:
-            current = {*problems, trouble} - {"", Stop.SILENT_WORLD.value}
+            current = {*problems, *[trouble] * core.is_untold} - {""}
             for problem in sorted(current - self._reported):
                 self.warn(problem)
             self._reported = current
-        return "; ".join(filter(None, (trouble, *problems))), {"stop": self._core.trouble}
+        values: dict[str, object] = {"stop": core.trouble, "verified": core.controller.verified}
+        values["pose_delay"] = round(core.controller.guard.lag, 2)
+        return "; ".join(filter(None, (trouble, *problems))), values
 
     def close(self) -> None:
         self.done = True
-        for _ in range(3):  # a best-effort base may miss one
-            self._command(STILL)
-            time.sleep(0.02)
-        self.writers[Command] = self._commands
+        self._base.leave_still()
         super().close()
 
 

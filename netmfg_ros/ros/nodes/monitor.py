@@ -12,12 +12,14 @@ from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.topics import MARKERS, backlog
 from netmfg_ros.ros.shared.markers import Markers
 from netmfg_ros.ros.shared.member_node import ObserverNode
 from netmfg_ros.storage.adoptions import Round
+from netmfg_ros.storage.incidents import IncidentLog
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.results import ResultWriter
 from netmfg_ros.world.course import Course
@@ -45,6 +47,7 @@ class Monitor(ObserverNode):
             stored = self.folder.paths
             self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
             self.listen(m.Position, self._on_position)
+            self.listen(Incident, IncidentLog(self.folder.incidents).add)
         self.advertise(m.Metrics, m.TaskMetrics)
         self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
         self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))

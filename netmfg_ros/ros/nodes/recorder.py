@@ -9,6 +9,7 @@ from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import String
 
 from netmfg_ros.common.extras import require
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import (
     DIAGNOSTICS,
@@ -44,7 +45,7 @@ class Recorder(ObserverNode):
             self.readers[kind] = self._record(ros_type(kind), topic, news=True)
         if self.settings.fleet:
             self._record(String, Topic(FLEET, 1, latched=True))
-            for motion in (m.Goals, m.Position):
+            for motion in (m.Goals, m.Position, Incident):
                 self._record(ros_type(motion), TOPICS[motion]._replace(depth=10_000))
             for robot in range(self.settings.robots):
                 self._record(PoseStamped, Topic(ground_truth(robot), 10_000))

@@ -10,12 +10,14 @@ from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.fleet_mover import FleetMover
 from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
 from netmfg_ros.protocol.world_side import WorldSide
 from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
+from netmfg_ros.ros.shared.lookout import Lookout
 from netmfg_ros.ros.shared.node import SwarmNode
 from netmfg_ros.ros.shared.transport import profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry, plain_entry
@@ -29,7 +31,12 @@ _LISTEN_FIRST = 0.5
 class World(SwarmNode):
     def __init__(self) -> None:
         super().__init__(
-            "world", "wait_for", "measured_iterations", "restarted", changeable=("tick_rate",)
+            "world",
+            "wait_for",
+            "measured_iterations",
+            "restarted",
+            "rehearsal",
+            changeable=("tick_rate",),
         )
         measured = self.own["measured_iterations"]
         self._mover = self._fleet_mover() if self.settings.fleet else None
@@ -66,11 +73,22 @@ class World(SwarmNode):
             fleet,
             clock=self.robot_time,
             send=self.send,
+            tell=self.tell,
             restarted=self.own["restarted"],
         )
         self._latch(FLEET, fleet.text)
-        self.advertise(m.Goals)
-        self.listen(m.Position, lambda position: mover.on_position(position, self.now))
+        self.advertise(m.Goals, Incident)
+        self._lookouts = [
+            Lookout(self, fleet, robot, lambda: self.now, mover.emergency.engage)
+            for robot in range(self.settings.robots)
+        ]
+
+        def on_position(position: m.Position) -> None:
+            mover.on_position(position, self.now)
+            if self._core.stamp.run:  # before that, people are putting robots down
+                self._lookouts[int(position.beacon.robot)].watchdog.hear_driver(self.now)
+
+        self.listen(m.Position, on_position)
         listen_for_emergency(self, mover.emergency.engage)
         self._serve("stop", mover.emergency.engage)
         self._serve("release", mover.emergency.release)
@@ -125,6 +143,8 @@ class World(SwarmNode):
         self._core.poll(self.now)
         if self._mover:
             self._mover.beat()
+            for lookout in self._lookouts:
+                lookout.poll()
         if self._core.phase == "waiting" and self.now - self._reminded >= 10:
             self._reminded = self.now
             awaited = self._core.missing(self.now) or self._core.roster.unmatched()

@@ -53,6 +53,7 @@ class Markers:
             self._marker(
                 "robots", Marker.SPHERE_LIST, 2 * self._radius, (0.9, 0.5, 0), places, 0.1
             ),
+            self._walls(),
             self._links(cells[:_MOST_LINKED], places),
             self._arrows(policy),
         ]
@@ -81,6 +82,12 @@ class Markers:
         ends += [(x, y) for y in range(height + 1) for x in (0, width)]
         points = self._origin + self._size * np.array(ends)
         return self._marker("grid", Marker.LINE_LIST, self._size / 80, (0.5, 0.5, 0.5), points, 0.0)
+
+    def _walls(self) -> Any:
+        centres = self._centres[~self._grid.open]
+        marker = self._marker("walls", Marker.CUBE_LIST, self._size, (0.3, 0.3, 0.3), centres, 0.1)
+        marker.scale.z = 0.2
+        return marker
 
     def _occupancy(self, cells: Ints) -> Any:
         shares = np.bincount(cells, minlength=self._grid.cells) / max(len(cells), 1)

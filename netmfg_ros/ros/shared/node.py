@@ -13,6 +13,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
@@ -108,6 +109,11 @@ class SwarmNode(Node):
 
     def warn(self, text: str) -> None:
         self.get_logger().warning(text)
+
+    def tell(self, robot: int, kind: str, text: str) -> None:
+        """Log an incident and publish it. The node must have advertised `Incident`."""
+        self.warn(f"robot_{robot}: {text}")
+        self.send(Incident(self.get_clock().now().nanoseconds / 1e9, robot, kind, text))
 
     def idle_time(self) -> float:
         """Return how long to wait for a message before the next turn."""

@@ -25,6 +25,7 @@ OWN: dict[str, tuple[Any, Reader[Any], str]] = {
     "checkpoints": ("", path, "The folder for this agent's checkpoint. Empty means none."),
     "resume": (True, flag, "Start from the checkpoint, if there is one."),
     "stamped": ("", _maybe, "Send TwistStamped, not Twist. Empty keeps the fleet file's value."),
+    "rehearsal": (False, flag, "The base is the simulated one. Launchers set it."),
     "real_time": (False, flag, "Keep to the wall clock and publish no /clock."),
     "only": ("", cells, "The robots to simulate. Empty means all."),
     "wait_for": ("", text, "Observers to wait for: monitor, recorder, both, or none."),

@@ -142,6 +142,9 @@ class Nodes:
             return [*actions, self._node(successor)]
         if process.executable in VITAL and code not in WORK_DONE:
             raise RunError(f"{news}, so the run cannot go on")
+        if process.executable == "driver" and code < 0 and code not in WORK_DONE:
+            # It could not send zero, so its watchdog must stay.
+            self._essential += ("watchdog",) * ("driver" in self._essential)
         if not any(other.executable in self._essential for other in self._running):
             actions.append(Shutdown(reason="the run has ended"))
         return actions

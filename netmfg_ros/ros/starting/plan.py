@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from netmfg_ros.common.errors import InputError, Superseded
 from netmfg_ros.common.extras import require
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.protocol.messages import robot_name
 from netmfg_ros.ros.entry import LONGEST_TEARDOWN, PARENT
 from netmfg_ros.settings.consistency import check_for_ros
@@ -109,21 +110,29 @@ def _agent(robots: range, parameters: Parameters) -> Process:
     return Process("agent", name, parameters | {"count": len(robots)}, robot_name(robots.start))
 
 
-def _driver(robot: int, parameters: Parameters) -> Process:
-    return Process("driver", f"the driver of robot_{robot}", parameters, robot_name(robot))
+def _beside_base(executable: str, robot: int, parameters: Parameters) -> Process:
+    label, restarts = f"the {executable} of robot_{robot}", _RESTARTS * (executable == "watchdog")
+    return Process(executable, label, parameters, robot_name(robot), restarts)
 
 
 def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
     if (folder.checkpoints / "swarm.npz").exists():
         raise InputError(f"{folder.path} was run headless. Resume it with 'netmfg simulate'.")
     config: Parameters = {"config": str(folder.config.resolve())}
-    clock: Parameters = {"use_sim_time": True} if settings.fleet else {}
+    clock: Parameters = {"use_sim_time": True, "rehearsal": True} if settings.fleet else {}
     learning = config | clock | {"checkpoints": str(folder.checkpoints.resolve())}
     processes = base_station(settings, folder, clock)
     processes += [_agent(group, learning) for group in groups(settings)]
     if settings.fleet:
         processes.append(Process("bases", "the simulated bases", config))
-        processes += [_driver(robot, config | clock) for robot in range(settings.robots)]
+        bases = load_fleet(settings).bases
+        # A process per robot is dear, so watchdogs run only where the rehearsal can need them.
+        watched = not bases.command_timeout or any(f.kind == "dead_driver" for f in bases.faults)
+        processes += [
+            _beside_base(executable, robot, config | clock)
+            for executable in ("driver", "watchdog")[: 1 + watched]
+            for robot in range(settings.robots)
+        ]
     return processes
 
 
@@ -131,7 +140,8 @@ def physical_robot(
     robot: int, common: Parameters, *, checkpoints: str, resume: bool
 ) -> list[Process]:
     learning: Parameters = {**common, "checkpoints": checkpoints, "resume": resume}
-    return [_agent(range(robot, robot + 1), learning), _driver(robot, common)]
+    beside = [_beside_base(executable, robot, common) for executable in ("driver", "watchdog")]
+    return [_agent(range(robot, robot + 1), learning), *beside]
 
 
 def follow_this_process() -> dict[str, str]:

@@ -1,59 +1,55 @@
-"""Looks at a live fleet, and says what would keep it from running safely. It commands nothing."""
+"""Looks at a live fleet, and says what would keep it from running safely."""
 
 import contextlib
 import functools
-import time
 from collections.abc import Iterator
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.executors import SingleThreadedExecutor
-from rclpy.node import Node
 from std_msgs.msg import String
 
-from netmfg_ros.common.errors import InputError
-from netmfg_ros.motion.control.controller import Stop
+from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.motion.checkup.at_rest import review, staleness
+from netmfg_ros.motion.checkup.finding import Finding
+from netmfg_ros.motion.checkup.nudge import Nudge
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, parse_fleet
-from netmfg_ros.motion.geometry import Pose
+from netmfg_ros.motion.stops import Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import DIAGNOSTICS, FLEET, SETTINGS, TOPICS
 from netmfg_ros.protocol.wire import decode_text
-from netmfg_ros.ros.shared import base_topics as base
-from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+from netmfg_ros.ros.shared.base_topics import wiring_findings
+from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.tools.fleet_ears import FleetEars
 from netmfg_ros.settings.load import settings_from_text
 from netmfg_ros.settings.schema import Settings, differences, shared_values
 
+Findings = dict[str, list[Finding]]
 _HARMLESS = ("", Stop.NO_GOAL.value)
+_MOST_PATIENCE = 6
+"""How many times the wait may be stretched, while nodes are still turning up."""
 
 
-class Doctor(Node):
+def problems(found: Findings) -> int:
+    return sum(each.weight == "problem" for findings in found.values() for each in findings)
+
+
+class Doctor(FleetEars):
+    """It commands nothing, unless it is asked to `nudge`."""
+
     def __init__(self, settings: Settings, fleet: FleetFile, namespace: str) -> None:
-        super().__init__("doctor", namespace=namespace, start_parameter_services=False)
-        self._settings, self._file = settings, fleet
-        self._wiring = [base.resolved(wires, self.resolve_topic_name) for wires in fleet.wiring]
+        super().__init__(fleet, namespace)
+        self._settings = settings
         self._texts: dict[str, str] = {}
         self._hellos: dict[tuple[str, int], m.Hello] = {}
         self._stops: dict[str, str] = {}
-        self._poses: dict[str, tuple[Pose, float]] = {}
+        self._present: set[str] = set()
+        self._nudged: dict[int, list[Finding]] = {}
+        self._proven: set[int] = set()
         for topic in (SETTINGS, FLEET, TOPICS[m.Status].name):
             keep = functools.partial(self._on_text, topic)
             self.create_subscription(String, topic, keep, qos(1, latched=True))
         self.create_subscription(String, TOPICS[m.Hello].name, self._on_hello, qos(200))
         self.create_subscription(DiagnosticArray, DIAGNOSTICS, self._on_diagnostics, qos(200))
-        for wires in self._wiring:
-            kind = base.POSE_TYPES[wires.pose_type]
-            self._sense(kind, wires.pose_topic, base.POSE_QOS)
-            if wires.odometry_topic:
-                self._sense(base.POSE_TYPES["odometry"], wires.odometry_topic, base.POSE_QOS)
-                self._sense(kind, wires.pose_topic, qos(1, latched=True))
-
-    def _sense(self, kind: Any, topic: str, profile: Any) -> None:
-        def receive(message: Any) -> None:
-            self._poses[topic] = base.read_pose(message), time.monotonic()
-
-        self.create_subscription(
-            kind, topic, receive, profile, event_callbacks=expecting_mismatches()
-        )
 
     def _on_text(self, topic: str, message: Any) -> None:
         self._texts[topic] = message.data
@@ -67,27 +63,65 @@ class Doctor(Node):
         for status in report.status:
             self._stops[status.name] = {v.key: v.value for v in status.values}.get("stop", "")
 
-    def examine(self, seconds: float) -> dict[str, list[str]]:
-        """Listen until all has been well for two seconds, or for `seconds`. Return the problems."""
-        executor = SingleThreadedExecutor()
-        executor.add_node(self)
-        start = well_since = checked = time.monotonic()
-        try:
-            while True:
-                executor.spin_once(timeout_sec=0.05)
-                if (now := time.monotonic()) - checked < 0.25:
-                    continue
-                found = {"world": list(self._world_problems())}
-                found |= {f"robot_{r}": list(self._problems(r)) for r in range(len(self._wiring))}
-                checked, well_since = now, now if any(found.values()) else well_since
-                if now - well_since >= 2 or now - start >= seconds:
-                    return found
-        finally:
-            executor.shutdown()
+    def examine(self, seconds: float) -> Findings:
+        """Listen until all has been well for two seconds, or nothing has turned up for `seconds`.
+
+        On a busy host discovery is slow, so every node, topic or pose that turns up buys time.
+        """
+        began = well_since = news = self.listened
+        known = 0
+        while True:
+            checked = self.listened
+            while self.listened - checked < 0.25:
+                self.turn()
+            found, now = self.findings(), self.listened
+            count = sum(map(len, (self._present, self._stops, self._texts, self.heard, self.poses)))
+            known, news = max(count, known), now if count > known else news
+            well_since = now if problems(found) else well_since
+            if (
+                now - well_since >= 2
+                or now - news >= seconds
+                or now - began >= _MOST_PATIENCE * seconds
+            ):
+                return found
+
+    def findings(self) -> Findings:
+        nodes = self.get_node_names_and_namespaces()
+        self._present = {f"{namespace.rstrip('/')}/{name}" for name, namespace in nodes}
+        found = {"world": [Finding(text) for text in self._world_problems()]}
+        return found | {f"robot_{n}": list(self._about(n)) for n in range(len(self.wiring))}
+
+    def nudge(self) -> None:
+        """Move each robot that has a pose a few centimetres, one after the other."""
+        status = self._status()
+        if status and (status.phase == "running" or status.tick):
+            raise RunError("robots are nudged only before a run. Launch with start_paused:=true.")
+        if Stop.EMERGENCY.value in self._stops.values():
+            raise RunError("no robot is nudged during an emergency stop")
+        for robot in sorted(self.heard):
+            self.take_over(robot)
+            nudge = Nudge(self, self.file, robot)
+            try:
+                self._nudged[robot] = list(nudge.findings())
+            except KeyError:
+                self._nudged[robot] = [Finding("its poses stopped coming while it was nudged")]
+            if nudge.proven:
+                self._proven.add(robot)
+
+    def _status(self) -> m.Status | None:
+        with contextlib.suppress(m.Dropped):
+            return decode_text(m.Status, self._texts.get(TOPICS[m.Status].name, ""))
+        return None
+
+    def _home(self, node: str) -> str:
+        return f"{self.get_namespace().rstrip('/')}/{node}"
 
     def _world_problems(self) -> Iterator[str]:
         if SETTINGS not in self._texts or FLEET not in self._texts:
-            yield "missing. Is world.launch.py running, with this ROS_DOMAIN_ID and namespace?"
+            if self._home("world") in self._present:
+                yield "it is running, but has told of no fleet. Has it one? Is its host busy?"
+            else:
+                yield "missing. Is world.launch.py running, with this ROS_DOMAIN_ID and namespace?"
             return
         try:
             theirs = settings_from_text(self._texts[SETTINGS], "its settings")
@@ -96,41 +130,56 @@ class Doctor(Node):
             yield str(error)
             return
         yield from self._differences("its", shared_values(theirs) | {"fleet": digest})
-        with contextlib.suppress(m.Dropped):
-            status = decode_text(m.Status, self._texts.get(TOPICS[m.Status].name, ""))
-            waiting = status.phase == "waiting"
-            yield from (f"is waiting for {name}" for name in status.missing if waiting)
-            yield from (f"refused a node: {why}" for why in set(status.refused.values()) if waiting)
+        if (status := self._status()) and status.phase == "waiting":
+            yield from (f"is waiting for {name}" for name in status.missing)
+            yield from (f"refused a node: {why}" for why in set(status.refused.values()))
 
     def _differences(self, whose: str, theirs: dict[str, Any]) -> Iterator[str]:
         if changed := differences(shared_values(self._settings), theirs):
             yield f"{whose} settings differ from this file's: {changed}"
-        if theirs.get("fleet", self._file.digest) != self._file.digest:
+        if theirs.get("fleet", self.file.digest) != self.file.digest:
             yield f"{whose} arena, bodies, starts or driving settings differ from this file's"
 
-    def _problems(self, robot: int) -> Iterator[str]:
-        home = f"{self.get_namespace().rstrip('/')}/robot_{robot}"
-        for role in ("agent", "driver"):
-            if f"{home}/{role}" not in self._stops:
-                yield f"its {role} is missing"
-            if hello := self._hellos.get((role, robot)):
-                yield from self._differences(f"its {role}'s", hello.settings)
-        yield from base.wiring_problems(self, self._wiring[robot])
-        yield from self._pose_problems(robot)
-        if (stop := self._stops.get(f"{home}/driver", "")) not in _HARMLESS:
-            yield f"its driver is holding still: {stop}"
+    def _about(self, robot: int) -> Iterator[Finding]:
+        for role in ("agent", "driver", "watchdog"):
+            name, hello = self._home(f"robot_{robot}/{role}"), self._hellos.get((role, robot))
+            if name in self._stops:
+                pass
+            elif hello or name in self._present:
+                yield Finding(f"its {role} is running, but has not reported. Is its host busy?")
+            elif role == "watchdog":
+                yield Finding("it has no watchdog, so its base must stop by itself", "warning")
+            else:
+                yield Finding(f"its {role} is missing")
+            if hello:
+                yield from map(Finding, self._differences(f"its {role}'s", hello.settings))
+        yield from wiring_findings(self, self.wiring[robot])
+        yield from self._about_pose(robot)
+        yield from self._nudged.get(robot, [])
+        if (stop := self._stops.get(self._home(f"robot_{robot}/driver"), "")) not in _HARMLESS:
+            yield Finding(f"its driver is holding still: {stop}")
 
-    def _pose_problems(self, robot: int) -> Iterator[str]:
-        wires, fleet = self._wiring[robot], self._file.fleet
+    def _about_pose(self, robot: int) -> Iterator[Finding]:
+        wires = self.wiring[robot]
         steady = wires.odometry_topic or wires.pose_topic
-        for topic in dict.fromkeys((wires.pose_topic, steady)):
-            if topic not in self._poses:
-                yield f"no pose has come on {topic}"
-                return
-        if (age := time.monotonic() - self._poses[steady][1]) > fleet.settings.pose_timeout:
-            yield f"its pose is stale: the last on {steady} came {age:.1f} s ago"
-        pose = self._poses[wires.pose_topic][0]
-        if not pose.is_finite():
-            yield f"its pose on {wires.pose_topic} is not finite, or its quaternion is no rotation"
-        elif wires.pose_type != "odometry" and not fleet.arena.contains(pose.x, pose.y):
-            yield f"it is outside the arena, at ({pose.x:.2f}, {pose.y:.2f})"
+        if robot not in self.poses and wires.body and (names := self.finders[robot].names):
+            listed = ", ".join(sorted(names)[:12])
+            yield Finding(f"{wires.pose_topic} gives no pose of '{wires.body}'. It lists: {listed}")
+        elif robot not in self.poses or robot not in self.heard:
+            yield Finding(
+                f"no pose has come on {steady if robot in self.poses else wires.pose_topic}"
+            )
+        elif not self.poses[robot].pose.is_finite():
+            yield Finding(
+                f"its pose on {wires.pose_topic} is not finite, or its quaternion is no rotation"
+            )
+        else:
+            if (age := self.listened - self.heard[robot]) > self.file.fleet.settings.pose_timeout:
+                yield Finding(f"its pose is stale: the last on {steady} came {age:.1f} s ago")
+            if robot not in self._nudged:
+                yield from staleness(self.ages.get(robot, 0.0))
+            placed = {n: s for n, s in self.poses.items() if self.wiring[n].pose_type != "odometry"}
+            if robot in placed:
+                on_starts = not ((status := self._status()) and status.tick)
+                proven = robot in self._proven
+                yield from review(self.file, robot, placed, on_starts=on_starts, proven=proven)

@@ -4,13 +4,17 @@ import pytest
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
-from netmfg_ros.motion.control.controller import Controller, Stop
+from netmfg_ros.motion.control.controller import Controller
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.driving import DrivingSettings
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Pose
+from netmfg_ros.motion.pose.reading import Sighting
+from netmfg_ros.motion.stops import Stop
 
-FLEET = Fleet.in_cells(Arena(width=3, height=3, cell_size=1.0), [Body()] * 2, [0, 8])
+TRUSTING = DrivingSettings(check_poses=False)  # on a treadmill, a pose rightly seems frozen
+FLEET = Fleet.in_cells(Arena(width=3, height=3, cell_size=1.0), [Body()] * 2, [0, 8], TRUSTING)
 START = FLEET.starts[0]
 PARKED = Beacon(1.0, *FLEET.starts[1], 0.0, 0.0, 0.1, 1.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -27,7 +31,7 @@ class Bench:
         for _ in range(steps):
             self.now += 0.1
             if pose:
-                self.controller.hear_pose(pose, self.now)
+                self.controller.hear_pose(Sighting(pose), self.now)
             if world:
                 self.controller.hear_world(self.now)
             if beacon:
@@ -71,7 +75,7 @@ def test_an_emergency_stop_holds_until_released():
 def test_a_new_controller_waits_for_a_pose_the_world_and_a_goal():
     controller = Controller(FLEET, 0)
     assert controller.step(0.0) == (STILL, (None, None, False, Stop.NO_POSE, False), None)
-    controller.hear_pose(START, 0.1)
+    controller.hear_pose(Sighting(START), 0.1)
     assert controller.step(0.1)[:2] == (STILL, (0, None, False, Stop.SILENT_WORLD, False))
     controller.hear_world(0.2)
     assert controller.step(0.2)[:2] == (STILL, (0, None, False, Stop.NO_GOAL, False))

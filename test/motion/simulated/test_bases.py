@@ -7,7 +7,9 @@ from pytest import approx
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.geometry import STILL, Command, Pose
-from netmfg_ros.motion.simulated.bases import Bases, BaseSettings
+from netmfg_ros.motion.pose.reading import Calibration
+from netmfg_ros.motion.simulated.bases import Bases
+from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
 
 EXACT = BaseSettings(position_noise=0, heading_noise=0, slip=0)
 
@@ -18,6 +20,10 @@ def drive(command, *, settings=EXACT, holonomic=False, seed=0):
         bases.command(0, command)
         bases.advance(0.1)
     return bases
+
+
+def measured(bases):
+    return Calibration().sighting(bases.reading(0, Calibration(), 0.0)).pose
 
 
 def test_a_command_acts_late_ramps_up_and_times_out():
@@ -46,15 +52,14 @@ def test_odometry_starts_at_zero_and_misses_the_slip():
 
 def test_measured_poses_have_the_set_noise():
     bases = Bases([Body()], [Pose(1.0, 2.0, 0.5)])
-    poses = np.array([bases.measured_pose(0) for _ in range(2000)])
+    poses = np.array([measured(bases) for _ in range(2000)])
     assert poses.mean(axis=0) == approx([1.0, 2.0, 0.5], abs=0.001)
     assert poses.std(axis=0) == approx([0.005, 0.005, 0.01], rel=0.1)
 
 
 def test_the_seed_fixes_the_run():
     one, same, other = (
-        drive(Command(0.2), settings=BaseSettings(), seed=seed).measured_pose(0)
-        for seed in (1, 1, 2)
+        measured(drive(Command(0.2), settings=BaseSettings(), seed=seed)) for seed in (1, 1, 2)
     )
     assert one == same != other
 
@@ -62,3 +67,44 @@ def test_the_seed_fixes_the_run():
 def test_slip_is_a_share():
     with pytest.raises(InputError, match="slip"):
         BaseSettings(slip=5)
+
+
+ENGINES = pytest.mark.parametrize("engine", ["kinematic", "mujoco"])
+
+
+@ENGINES
+@pytest.mark.parametrize(("command", "holonomic"), [((0.2, 0, 0.3), False), ((0.1, 0.1, 0), True)])
+def test_either_engine_goes_where_the_wheels_say(engine, command, holonomic):
+    settings = BaseSettings(slip=0, engine=engine)
+    bases = drive(Command(*command), settings=settings, holonomic=holonomic)
+    expected = Pose(1.0, 1.0, math.pi / 2).compose(bases.odometry(0))
+    assert bases.true_pose(0) == approx(expected, abs=0.06)
+
+
+@ENGINES
+def test_a_laser_sees_robots_and_a_box_while_it_is_there(engine):
+    box = StagedFault("box", at=1, until=2, place=(0.0, 0.6))
+    bases = Bases(
+        [Body()] * 2, [Pose(0, 0), Pose(0.5, 0)], BaseSettings(engine=engine, faults=(box,))
+    )
+    for left in (math.inf, 0.5, math.inf):
+        bases.advance(0.5)
+        assert bases.scan(0, Pose(0, 0)).ranges[[0, 30, 60]] == approx(
+            [0.4, left, math.inf], abs=0.01
+        )
+        bases.advance(0.5)
+
+
+@pytest.mark.parametrize(("engine", "passes"), [("kinematic", True), ("mujoco", False)])
+def test_a_base_without_a_timeout_runs_into_another(engine, passes):
+    settings = BaseSettings(engine=engine, command_timeout=0, slip=0)
+    bases = Bases([Body()] * 2, [Pose(0, 0), Pose(0.4, 0)], settings)
+    bases.command(0, Command(0.2))
+    for _ in range(25):
+        bases.advance(0.1)
+    assert [(each.robot, each.text) for each in bases.contacts] == [(0, "touched robot_1")]
+    assert (bases.true_pose(0).x > bases.true_pose(1).x - 0.15) == passes
+
+
+def test_wheels_stand_still_in_their_dead_band():
+    assert drive(Command(0.03), settings=BaseSettings(dead_band=0.04)).odometry(0) == (0, 0, 0)

@@ -3,7 +3,17 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from motion.scenarios import FAULTS, KINDS, SCENARIOS, make_fleet, play, settle, stage, wall_gap
+from motion.scenarios import (
+    FAULTS,
+    KINDS,
+    SCENARIOS,
+    Traced,
+    make_fleet,
+    play,
+    settle,
+    stage,
+    wall_gap,
+)
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.arena import Arena
@@ -73,6 +83,7 @@ def test_the_crowd_gets_round_a_robot_that_fails_at_its_place(fault, victim):
 @pytest.mark.parametrize("victim", range(6))
 def test_a_robot_that_fails_at_speed_is_not_hit(fault, victim):
     simulated = make_fleet([3, 4] * 3, kind="mixed", seed=victim)
+    simulated.drive([3, 4] * 3)
     simulated.set_goals([4, 3] * 3)
     simulated.wait(1 + victim / 2)
     stage(simulated, fault, victim)
@@ -85,7 +96,7 @@ def test_a_robot_that_fails_at_speed_is_not_hit(fault, victim):
 def test_a_robot_that_comes_back_on_the_radio_carries_on():
     simulated = make_fleet([3] * 6)
     simulated.set_goals([4] * 6)
-    simulated.wait(2)
+    simulated.wait(5)
     simulated.cut_off.add(2)
     simulated.wait(10)
     simulated.cut_off.clear()
@@ -103,12 +114,14 @@ def test_robots_never_heard_from_are_obstacles_at_their_starts():
 
 def test_a_walled_in_robot_says_so_stands_still_and_times_out():
     starts = [Pose(0.15, 0.15), Pose(0.5, 0.2), Pose(0.2, 0.5)]
-    simulated = SimulatedFleet(Fleet(ROOMY, [Body()] * 3, starts), move_timeout=5)
+    simulated = Traced(Fleet(ROOMY, [Body()] * 3, starts), move_timeout=9)
     simulated.crashed.update((1, 2))
     assert list(simulated.drive([1, 0, 0])) == [0, 0, 0]
-    assert (simulated.timeouts, simulated.time) == (1, pytest.approx(5))
+    assert (simulated.timeouts, simulated.time) == (1, pytest.approx(9))
     assert simulated.statuses[0].blocked
-    assert simulated.bases.true_pose(0) == starts[0]
+    assert math.dist(simulated.bases.true_pose(0)[:2], starts[0][:2]) < 0.06  # its self-test
+    assert (simulated.paths[-30:] == simulated.paths[-1]).all()
+    assert [(each.robot, each.kind) for each in simulated.incidents][-1] == (0, "timeout")
 
 
 @pytest.mark.parametrize("holonomic", [False, True])
@@ -122,11 +135,11 @@ def test_robots_that_start_inside_each_others_margins_get_free(holonomic):
 def test_a_pose_that_jumps_onto_a_neighbour_and_back_is_survived():
     simulated = make_fleet([3] * 6)
     simulated.set_goals([4] * 6)
-    simulated.wait(2)
-    measure = simulated.bases.measured_pose
-    simulated.bases.measured_pose = lambda robot: measure(robot or 2)
+    simulated.wait(5)
+    read = simulated.bases.reading
+    simulated.bases.reading = lambda robot, *rest: read(robot or 2, *rest)
     simulated.wait(0.3)
-    simulated.bases.measured_pose = measure
+    simulated.bases.reading = read
     assert list(simulated.drive([4] * 6)) == [4] * 6
     assert simulated.least_distance >= 0.2
 
@@ -139,9 +152,11 @@ def test_beacons_three_steps_late_are_still_safe():
 
 def test_staying_takes_one_control_step():
     simulated = make_fleet([4] * 6)
+    simulated.drive(np.full(6, 4))
+    tested = simulated.time
     for _ in range(10):
         simulated.drive(np.full(6, 4))
-    assert simulated.time == pytest.approx(1.0)
+    assert simulated.time - tested == pytest.approx(1.0)
 
 
 def test_the_least_distance_agrees_with_the_paths_and_a_seed_repeats():

@@ -9,7 +9,8 @@ import pytest
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Bool, Float64MultiArray
-from support.fleets import write_fleet
+from std_srvs.srv import Empty
+from support.fleets import write_fleet, write_pose
 from support.probe import Probe
 from support.processes import Running, node_command
 
@@ -17,7 +18,7 @@ from netmfg_ros import load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.protocol.messages import Goals, Stamp
-from netmfg_ros.ros.shared.base_topics import POSE_TYPES, write_pose
+from netmfg_ros.ros.shared.pose_messages import pose_class
 from netmfg_ros.ros.shared.transport import qos, to_ros
 
 TOPICS = {"pose": "pose", "odometry": "odom", "covariance": "amcl_pose"}
@@ -28,11 +29,11 @@ class Bench:
 
     def __init__(self, own, folder, domain, *, reliable=False, takes=None, **robot):
         robot = {"pose_type": "pose", "stamped": False} | robot
-        fleet = write_fleet(folder, robots=1, defaults=robot)
+        fleet = write_fleet(folder, robots=1, defaults=robot, driving={"check_poses": False})
         self._fleet = load_fleet(load_settings(fleet))
         self.probe = probe = own(Probe(domain))
         self.pose, self.world_speaks, self.emergency = Pose(0.4, 0.4, 0.0), True, 0
-        self._kind, self._sent = POSE_TYPES[robot["pose_type"]], 0.0
+        self._kind, self._sent = pose_class(robot["pose_type"]), 0.0
         self._poses = probe.node.create_publisher(
             self._kind, f"/tb3_0/{TOPICS[robot['pose_type']]}", qos(1, reliable=reliable)
         )
@@ -40,8 +41,13 @@ class Bench:
         kind = takes or (TwistStamped if robot["stamped"] else Twist)
         self.commands = probe.collect(kind, "/tb3_0/cmd_vel", lambda m: getattr(m, "twist", m))
         self.diagnostics = probe.diagnostics()
-        command = node_command("driver", namespace="robot_0", config=fleet, start_timeout=0)
-        self.start = lambda: own(Running(command, folder / "log", ROS_DOMAIN_ID=str(domain)))
+        self.stamp = 0.0
+
+        def start(executable="driver"):
+            command = node_command(executable, namespace="robot_0", config=fleet, start_timeout=0)
+            return own(Running(command, folder / f"{executable}.log", ROS_DOMAIN_ID=str(domain)))
+
+        self.start = start
 
     def until(self, condition, what):
         def met():
@@ -54,7 +60,8 @@ class Bench:
 
     def _play(self):
         if self.pose:
-            write_pose(message := self._kind(), self.pose)
+            self.stamp += 0.03 * bool(self.stamp)
+            write_pose(message := self._kind(), self.pose, self.stamp)
             self._poses.publish(message)
         if self.world_speaks:
             goal, unseen = np.array([1]), np.zeros((1, 13))
@@ -101,7 +108,6 @@ def test_each_kind_of_pose_and_command(bench, pose_type, reliable, stamped):
     [
         ("pose", None, "the pose is stale"),
         ("pose", Pose(math.nan, 0.4, 0.0), "the pose is not finite"),
-        ("pose", Pose(-0.2, 0.4, 0.0), "outside the arena"),
         ("world_speaks", False, "the world is silent"),
     ],
 )
@@ -168,7 +174,7 @@ def test_a_base_that_takes_the_other_twist_is_reported(bench):
 
 def test_amcl_at_rest_is_carried_by_odometry(bench):
     rig = bench(pose_type="covariance", odometry_topic="odom")
-    fix = POSE_TYPES["covariance"]()
+    fix = pose_class("covariance")()
     write_pose(fix, rig.pose)
     rig.probe.publisher(type(fix), "/tb3_0/amcl_pose", readers=0, latched=True).publish(fix)
     rig._kind, rig.pose = Odometry, Pose(9.0, 9.0, 1.0)
@@ -177,3 +183,55 @@ def test_amcl_at_rest_is_carried_by_odometry(bench):
     rig.until_driving()
     rig.pose = None
     rig.until_stopped("the pose is stale")
+
+
+def test_amcl_is_told_the_start_and_asked_for_a_fresh_fix(bench):
+    rig = bench(pose_type="covariance", odometry_topic="odom", initial_pose_topic="initialpose")
+    kind, asked = pose_class("covariance"), []
+    told = rig.probe.collect(kind, "/tb3_0/initialpose")
+    amcl = rig.probe.publisher(kind, "/tb3_0/amcl_pose", readers=0, latched=True)
+    amcl.publish(write_pose(kind(), Pose(0.2, 0.4, 0.0), 5.0))
+    rig.probe.node.create_service(
+        Empty, "/tb3_0/request_nomotion_update", lambda _, answer: asked.append(1) or answer
+    )
+    rig._kind, rig.stamp = Odometry, 100.0
+    rig._poses = rig.probe.publisher(Odometry, "/tb3_0/odom", readers=0)
+    rig.start()
+    rig.until(lambda: told and len(asked) > 1, "the driver's requests")
+    assert (told[0].pose.pose.position.x, told[0].header.frame_id) == (0.4, "map")
+    assert all(command == Twist() for command in rig.commands)
+
+    def fix_now():
+        amcl.publish(write_pose(kind(), rig.pose, rig.stamp))
+        return any(command.linear.x > 0 for command in rig.commands)
+
+    rig.until(fix_now, "the robot to drive")
+
+
+def test_a_robot_outside_the_arena_stops_the_fleet(bench):
+    rig = bench()
+    driver = rig.start()
+    rig.until_driving()
+    rig.pose = Pose(-0.2, 0.4, 0.0)
+    rig.until_stopped("emergency stop")
+    assert "left the arena" in driver.output
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+def test_the_watchdog_stops_the_base_and_then_the_fleet_if_it_still_moves(bench, number):
+    rig = bench()
+    alarms = rig.probe.collect(Bool, "/emergency_stop")
+    driver, watchdog = rig.start(), rig.start("watchdog")
+    rig.until(lambda: rig.diagnostics.get("/robot_0/watchdog", {}).get("message") == "ok", "both")
+    rig.until_driving()
+    driver.handle.send_signal(number)
+    rig.until(lambda: "its driver is silent" in watchdog.output, "the watchdog's word")
+    rig.until(lambda: rig.commands[-5:] == [Twist()] * 5, "zeros")
+    assert not alarms
+
+    def rolling_on():
+        rig.pose = Pose(0.4 + 0.3 * (time.monotonic() % 2), 0.4, 0.0)
+        return alarms
+
+    rig.until(rolling_on, "an emergency stop")
+    watchdog.until_printed("moved while its driver was silent")

@@ -3,16 +3,12 @@
 import os
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
-from nav_msgs.msg import Odometry
+from geometry_msgs.msg import Twist
 from support.bags import decode_all, least_distance, true_positions
 from support.fleets import write_fleet
 from support.probe import Probe
-from support.processes import Running, Swarm, node_command
-from support.runs import NETMFG, netmfg, rows, sets
-
-from netmfg_ros.motion.geometry import Pose
-from netmfg_ros.ros.shared.base_topics import write_pose
+from support.processes import Swarm
+from support.runs import netmfg, rows, sets
 
 
 def test_the_arena_learns_without_a_collision(tmp_path):
@@ -32,7 +28,8 @@ def test_the_arena_learns_without_a_collision(tmp_path):
         assert (abs(recent - centres).max(axis=2).min(axis=0) <= 0.45).all()
     for source in (out, out / "bag"):
         netmfg("report", source, "--out", tmp_path / "page.html")
-        assert "Driven paths" in (tmp_path / "page.html").read_text()
+        page = (tmp_path / "page.html").read_text()
+        assert "Driven paths" in page and "0 contacts, " in page
 
 
 def test_a_stop_holds_the_fleet_and_outlives_the_world(tmp_path, own):
@@ -77,45 +74,6 @@ def test_a_stop_holds_the_fleet_and_outlives_the_world(tmp_path, own):
     both_hold()
     netmfg("world", "release", env=environment)
     both_drive()
-
-
-def test_the_doctor_names_each_problem(tmp_path, own, domain):
-    fleet = write_fleet(tmp_path, robots=3)
-    environment = {"ROS_DOMAIN_ID": str(domain)}
-    command = node_command("agent", namespace="robot_0", config=fleet, seed=9, start_timeout=0)
-    own(Running(command, tmp_path / "agent.log", **environment))
-    probe = own(Probe(domain))
-    health = probe.diagnostics()
-    probe.until(lambda: health, "the agent")
-    outside, once = (probe.publisher(PoseStamped, f"/tb3_{n}/pose", readers=0) for n in (0, 1))
-    probe.publisher(Odometry, "/tb3_2/pose", readers=0)
-    probe.collect(TwistStamped, "/tb3_0/cmd_vel")
-    probe.collect(Twist, "/tb3_1/cmd_vel", latched=True)
-    write_pose(pose := PoseStamped(), Pose(5, 0, 0))
-    doctor = own(Running([*NETMFG, "doctor", fleet, "--wait", 8], tmp_path / "log", **environment))
-    sent = []
-
-    def play():
-        outside.publish(pose)
-        if probe.node.count_subscribers("/tb3_1/pose") and len(sent) < 40:
-            sent.append(once.publish(pose))
-        return doctor.handle.poll() is not None
-
-    probe.until(play, "the doctor")
-    output = doctor.finish(expect=1)
-    for problem in (
-        "world: missing",
-        "robot_0: its driver is missing",
-        "robot_0: its agent's settings differ from this file's: seed is 9, not 0",
-        "robot_0: it is outside the arena, at (5.00, 0.00)",
-        "robot_0: probe takes geometry_msgs/msg/TwistStamped on /tb3_0/cmd_vel",
-        "robot_1: its agent is missing",
-        "robot_1: its pose is stale",
-        "robot_1: the QoS of probe on /tb3_1/cmd_vel does not fit",
-        "robot_2: /tb3_2/pose carries nav_msgs/msg/Odometry, not geometry_msgs/msg/PoseStamped",
-        "robot_2: nothing listens to /tb3_2/cmd_vel",
-    ):
-        assert problem in output
 
 
 def test_a_rehearsal_may_not_reach_the_real_robots(tmp_path):

@@ -1,0 +1,176 @@
+"""Decides whether a robot's pose can be believed, by comparing it with the robot's commands."""
+
+import cmath
+import math
+from collections.abc import Callable
+
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.geometry import STILL, Command, Pose
+from netmfg_ros.motion.pose.agreement import Agreement, Step
+from netmfg_ros.motion.pose.commanded import CommandLog, Motion
+from netmfg_ros.motion.pose.lateness import Lag, StampDelay
+from netmfg_ros.motion.pose.reading import Sighting
+from netmfg_ros.motion.pose.suspicions import suspicion
+from netmfg_ros.motion.stops import Fault, Stop
+
+LONGEST_ALLOWANCE = 0.35
+"""Seconds of lag, beyond what the fleet file says, for which the robot's motion is predicted."""
+_GAP = 0.28
+"""Seconds without a pose or a control step, over which commands and poses are not compared."""
+_PATIENCE = {Stop.LATE: 2.0}
+"""Seconds for which a passing fault only holds the robot. For the others it is half a second."""
+_FROZEN_PATH, _FROZEN_SWING, _FROZEN_SECONDS = 0.05, 0.5, 0.25
+_LARGEST_TURN = 0.6
+_DOUBT = 0.06
+
+
+class PoseGuard:
+    """Call `hear` with every pose, and `check` and then `commanded` at every control step.
+
+    `fault` says why the robot must stand. Once it is `latched`, only `release` clears it. While
+    there is a fault, `belief` is where the robot probably is, and within how many metres.
+    """
+
+    def __init__(self, fleet: Fleet, robot: int, owner_at: Callable[[Pose], int | None]) -> None:
+        settings = fleet.settings
+        self.expected = fleet.starts[robot]
+        self.log = CommandLog()
+        self._arena, self._body, self._owner_at = fleet.arena, fleet.bodies[robot], owner_at
+        self._usual_lag = settings.command_delay + settings.period / 2
+        self.longest_lag = self._usual_lag + LONGEST_ALLOWANCE
+        self._horizon, self._gap = settings.horizon(self._body), max(_GAP, 2.5 * settings.period)
+        self._tolerance = min(max(0.045, 0.6 * settings.margin), 0.07)
+        self._largest_correction = max(0.1, 2 * settings.margin)
+        self._agreement, self._delay = Agreement(self._tolerance), StampDelay()
+        self._lag = Lag(self.log, self._usual_lag)
+        self.newest: tuple[float, Sighting] | None = None
+        self._judged = self._checked = self._since = self._changed = -math.inf
+        self._good: tuple[float, Pose] | None = None
+        self._corrections = 0.0
+        self.release()
+
+    def release(self) -> None:
+        """Start afresh. The pose must agree with a self-test before the robot drives again."""
+        self.fault: Fault | None = None
+        self.belief: tuple[Pose, float] | None = None
+        self.latched = self.verified = self.interrupted = self.in_dead_band = False
+
+    def verify(self, lag: float) -> None:
+        self.verified, self._lag, self._good = True, Lag(self.log, lag), None
+        self._agreement.forget()
+
+    def latch(self, fault: Fault) -> None:
+        """Stop for good on a fault that showed before the robot had driven off."""
+        misplaced = fault.stop not in (Stop.FROZEN, Stop.WRONG_HEADING, Stop.LATE, Stop.STUCK)
+        place = self.expected if misplaced or not self.newest else self.newest[1].pose
+        self.fault, self.latched, self.belief = fault, True, (place, _DOUBT)
+
+    @property
+    def lag(self) -> float:
+        """The seconds after which a command shows in the pose."""
+        return self._lag.seconds + self._delay.seconds
+
+    def hear(self, seen: Sighting, now: float) -> bool:
+        """Take a finite pose. Say whether it is news: a lost body's last pose is often repeated."""
+        self._delay.hear(seen.stamp, now)
+        changed = not self.newest or seen.pose != self.newest[1].pose
+        self.newest = now - self._delay.seconds, seen
+        if changed:
+            self._changed = self.newest[0]
+        return changed or self.log.last == STILL
+
+    def commanded(self, now: float, command: Command) -> None:
+        self.log.add(now, command)
+
+    def unseen(self) -> Motion:
+        """Return what the robot has done since its pose, beyond what the margins allow for."""
+        extra = min(self.lag - self._usual_lag, LONGEST_ALLOWANCE)
+        if extra < 0.04 or not (self.newest and self.verified):
+            return Motion()
+        shown = self.newest[0] - self._lag.seconds
+        return self.log.between(shown, shown + extra)
+
+    def check(self, now: float, *, under_way: bool) -> None:
+        """Judge the newest pose. Before a run is `under_way`, no fault is latched."""
+        self.interrupted = not 0 <= now - self._checked <= self._gap
+        self._checked = now
+        if self.latched or not self.newest:
+            return
+        when, seen = self.newest
+        self.interrupted |= now - when > self._gap
+        if not self.verified:
+            inside = self._arena.contains(seen.pose.x, seen.pose.y)
+            self.fault = suspicion(seen, self.expected, inside=inside)
+            self.belief = (self.expected, _DOUBT) if self.fault else None
+            self.latched = under_way and self.fault is not None
+            return
+        if self.interrupted:
+            self._agreement.forget()
+        if when != self._judged:
+            self._judged, before = when, self.fault
+            self.fault = self._judge(when, seen.pose)
+            self._since = self._since if before else now
+            self.belief = self._believed(now) if self.fault else None
+        if self.fault and abs(now - self._since) >= _PATIENCE.get(self.fault.stop, 0.5):
+            self.latched = True
+
+    def _judge(self, when: float, pose: Pose) -> Fault | None:
+        then, before = self._good = self._good or (when, pose)
+        told = self.log.between(then - self._lag.seconds, when - self._lag.seconds)
+        if pose == before and when != then:
+            return self._judge_repeat(when - then, told) or self._judge_lateness()
+        step = Step.of(before, pose, told)
+        # Poses that were passed over as a jump leave no gap, or the jump would soon be excused.
+        sparse = self.interrupted or not (self.fault or 0 <= when - then <= self._gap)
+        lately = self.log.between(min(then, when - self._gap) - self.lag, when)
+        leeway = lately if sparse else told
+        jump = abs(step.moved - told.travel) - leeway.path
+        twist = abs(math.remainder(step.turned - told.turn, math.tau)) - leeway.swing
+        if jump > self._largest_correction or twist > _LARGEST_TURN + 0.25 * lately.swing:
+            return self._name_jump(pose, step, moved=jump > self._largest_correction)
+        self._good, self.expected, self.in_dead_band = (when, pose), pose, False
+        corrected = jump > self._tolerance
+        self._corrections = 0.8 * self._corrections + corrected
+        fault = None
+        if self._corrections > 2.7:
+            fault = Fault(Stop.JUMP, f"it keeps moving {abs(step.moved):.2f} m at a time")
+        elif sparse and told.path + told.swing:
+            self._agreement.forget()
+        else:
+            self._lag.learn(then, when, step.turned)
+            fault = self._agreement.add(step._replace(moved=told.travel) if corrected else step)
+        self.latched = fault is not None
+        return fault or self._judge_lateness()
+
+    def _judge_repeat(self, seconds: float, told: Motion) -> Fault | None:
+        """Wheels in their dead band leave a pose without noise unchanged too."""
+        self.in_dead_band = told.slow_path > _FROZEN_PATH / 2
+        path, swing = told.path - told.slow_path, told.swing - told.slow_swing
+        if seconds < _FROZEN_SECONDS or (path < _FROZEN_PATH and swing < _FROZEN_SWING):
+            return None
+        self.latched = True
+        return Fault(Stop.FROZEN, f"it stayed the same for {path:.2f} m and {swing:.1f} rad")
+
+    def _judge_lateness(self) -> Fault | None:
+        late = self.lag > self.longest_lag
+        return Fault(Stop.LATE, f"a command shows in it after {self.lag:.2f} s") if late else None
+
+    def _name_jump(self, pose: Pose, step: Step, *, moved: bool) -> Fault:
+        if self.fault and self.fault.stop is not Stop.LATE:
+            return self.fault
+        if not moved:
+            degrees = math.degrees(math.remainder(step.turned - step.told.turn, math.tau))
+            return Fault(Stop.WRONG_HEADING, f"it turned by {degrees:.0f}° at once")
+        if (owner := self._owner_at(pose)) is not None:
+            return Fault(Stop.WRONG_ROBOT, f"the pose jumped to where robot_{owner} is")
+        return Fault(Stop.JUMP, f"by {abs(step.moved):.2f} m")
+
+    def _believed(self, now: float) -> tuple[Pose, float]:
+        """Carry the last good pose on by the commands that it does not show."""
+        assert self._good and self.fault
+        then, pose = self._good
+        told = self.log.between(then - self._lag.seconds, now)
+        missed = self._agreement.discrepancy if self.latched else 0j
+        ahead = told.travel * cmath.rect(1, told.turn / 2) + missed / 2
+        doubt = _DOUBT / 2 + abs(missed) / 2 + 0.3 * told.path
+        return pose.compose(Pose(ahead.real, ahead.imag, told.turn)), doubt

@@ -1,0 +1,38 @@
+"""What AMCL needs from a driver: where the robot starts, and a request for a fresh fix."""
+
+from typing import Any
+
+from geometry_msgs.msg import PoseWithCovarianceStamped
+from rclpy.node import Node
+from std_srvs.srv import Empty
+
+from netmfg_ros.motion.fleet.wiring import Wiring
+from netmfg_ros.motion.geometry import Pose
+from netmfg_ros.motion.pose.reading import Calibration
+from netmfg_ros.ros.shared.pose_messages import write_reading
+
+_SPREAD = (0.05, 0.1)
+"""How well a robot is put on its start, as standard deviations in metres and radians."""
+
+
+class Localiser:
+    """AMCL is silent until it has an initial pose, and then until the robot has moved."""
+
+    def __init__(self, node: Node, wires: Wiring, start: Pose) -> None:
+        home = wires.pose_topic.rpartition("/")[0]
+        self._client: Any = node.create_client(Empty, f"{home}/request_nomotion_update")
+        self._asked: Any = None
+        self._start = Calibration(wires.calibration.frame).reading(start)
+        self._initial: Any = wires.initial_pose_topic and node.create_publisher(
+            PoseWithCovarianceStamped, wires.initial_pose_topic, 1
+        )
+
+    def ask_for_fix(self, *, on_start: bool) -> None:
+        if on_start and self._initial:
+            message = write_reading(PoseWithCovarianceStamped(), self._start)
+            message.pose.covariance[[0, 7, 35]] = [_SPREAD[0] ** 2] * 2 + [_SPREAD[1] ** 2]
+            self._initial.publish(message)
+        if self._client.service_is_ready():
+            if self._asked and not self._asked.done():
+                self._client.remove_pending_request(self._asked)
+            self._asked = self._client.call_async(Empty.Request())

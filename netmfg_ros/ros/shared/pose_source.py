@@ -1,0 +1,70 @@
+"""Listening to one robot's poses, whatever kind of source they come from."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+
+from netmfg_ros.motion.fleet.wiring import Wiring
+from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
+from netmfg_ros.motion.pose.transforms import TransformChain
+from netmfg_ros.ros.shared.pose_messages import pose_class, readings
+from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+
+SENSOR_QOS = qos(1, reliable=False)
+"""A best-effort reader hears reliable and best-effort sensors alike."""
+Hear = Callable[[Reading], None]
+
+
+class BodyFinder:
+    """Picks one body's pose out of messages. `names` are the bodies that they have listed."""
+
+    def __init__(self, wires: Wiring, hear: Hear) -> None:
+        self.names: set[str] = set()
+        self._wires, self._hear = wires, hear
+        self._chain = TransformChain(wires.calibration.frame, wires.body)
+
+    def on_message(self, message: Any, *, static: bool = False) -> None:
+        for name, reading in readings(self._wires.pose_type, message):
+            if len(self.names) < 200:
+                self.names.add(name)
+            if self._wires.pose_type == "tf":
+                if composed := self._chain.hear(name, reading, static=static):
+                    self._hear(composed)
+            elif name == self._wires.body:
+                self._hear(reading)
+
+
+def listen_to_poses(node: Node, wires: Wiring, hear: Hear) -> BodyFinder:
+    """`wires` must have absolute names."""
+    finder, topic = BodyFinder(wires, hear), wires.pose_topic
+
+    def subscribe(topic: str, profile: Any, *, static: bool = False) -> None:
+        node.create_subscription(
+            pose_class(wires.pose_type),
+            topic,
+            lambda message: finder.on_message(message, static=static),
+            profile,
+            event_callbacks=expecting_mismatches(),
+        )
+
+    if wires.pose_type == "tf":  # many publishers share it, so the newest message is not enough
+        subscribe(topic, qos(100, reliable=False))
+        subscribe(f"{topic}_static", qos(100, latched=True), static=True)
+    else:
+        subscribe(topic, SENSOR_QOS)
+    if wires.odometry_topic and wires.pose_type == "covariance":  # AMCL latches its last fix
+        subscribe(topic, qos(1, latched=True))
+    return finder
+
+
+def listen_to_odometry(node: Node, wires: Wiring, hear: Hear) -> None:
+    listen_to_poses(node, Wiring("odometry", wires.odometry_topic, "", "", False), hear)
+
+
+def listen_to_motion(node: Node, wires: Wiring, hear: Callable[[Sighting], None]) -> None:
+    """Hand on poses from the source that never falls silent. Only their changes mean anything."""
+    if wires.odometry_topic:
+        listen_to_odometry(node, wires, lambda reading: hear(Calibration().sighting(reading)))
+    else:
+        listen_to_poses(node, wires, lambda reading: hear(wires.calibration.sighting(reading)))
