@@ -19,18 +19,19 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
-  <!-- For the operator's machine. A robot runs without them. -->
-  <exec_depend>mcap-ros2-support</exec_depend>
-  <exec_depend>python3-jinja2</exec_depend>
-  <exec_depend>python3-matplotlib</exec_depend>
-  <exec_depend>python3-numba</exec_depend>
-  <exec_depend>python3-rich</exec_depend>
-  <exec_depend>python3-rosbags-pip</exec_depend>
+  <!-- Only with NETMFG_OPERATOR=1 in the environment. A robot runs without them. -->
+  <exec_depend condition="$NETMFG_OPERATOR == 1">mcap-ros2-support</exec_depend>
+  <exec_depend condition="$NETMFG_OPERATOR == 1">python3-jinja2</exec_depend>
+  <exec_depend condition="$NETMFG_OPERATOR == 1">python3-matplotlib</exec_depend>
+  <exec_depend condition="$NETMFG_OPERATOR == 1">python3-pil</exec_depend>
+  <exec_depend condition="$NETMFG_OPERATOR == 1">python3-rich</exec_depend>
+  <exec_depend condition="$NETMFG_OPERATOR == 1">python3-rosbags-pip</exec_depend>
 
   <test_depend>launch_testing</test_depend>
   <test_depend>python3-hypothesis</test_depend>

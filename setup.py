@@ -15,10 +15,10 @@ MESSAGES = [
 ]
 NODES = ["agent", "bases", "driver", "monitor", "recorder", "watchdog", "world"]
 OPERATOR = {
-    "bag": ["mcap>=1.2", "rosbags>=0.11"],
+    "bag": ["mcap>=1.5", "rosbags>=0.11"],
     "numba": ["numba>=0.58"],
-    "report": ["jinja2>=3", "matplotlib>=3.6", "pillow>=9"],
-    "terminal": ["rich>=13"],
+    "report": ["jinja2>=3", "matplotlib>=3.5", "pillow>=9"],
+    "terminal": ["rich>=11.2"],
 }
 
 
@@ -47,12 +47,12 @@ setup(
             shared, ["launch", "config", *(str(f) for f in Path("config").iterdir() if f.is_dir())]
         ),
     ],
-    install_requires=["numpy>=1.26", "pyyaml>=6", "scipy>=1.11"],
+    install_requires=["numpy>=1.21", "pyyaml>=5.4", "scipy>=1.8"],
     extras_require={
         **OPERATOR,
         "operator": [package for packages in OPERATOR.values() for package in packages],
         "mujoco": ["mujoco>=3.2"],
-        "dask": ["dask[distributed]"],
+        "dask": ["dask[distributed]>=2024.1"],
         "kilted": wheels("ros-", "9.1.2", "5.5.1"),
         "jazzy": wheels("ros-jazzy-", "7.1.6", "5.3.6"),
         # launch_testing's plugin crashes with pytest 9.1.

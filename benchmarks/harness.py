@@ -7,7 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from netmfg_ros.ros.starting.network import claim_domain, loopback_environment
+from netmfg_ros.ros.starting.middleware import loopback_environment
+from netmfg_ros.ros.starting.network import claim_domain
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(claim_domain(avoid_usual=True)))

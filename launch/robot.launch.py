@@ -1,6 +1,7 @@
 """On each robot: ros2 launch netmfg_ros robot.launch.py fleet:=lab.yaml robot:=0"""
 
 from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.launched_nodes import Nodes
 from netmfg_ros.ros.starting.network import deployment_environment
 from netmfg_ros.settings.values import flag, whole
 from netmfg_ros.simulation.preflight import check_initial_policy
@@ -14,7 +15,9 @@ def start(settings, given):
         checkpoints=given["checkpoints"].value,
         resume=flag("resume", given["resume"]),
     )
-    nodes = launching.Nodes(given, deployment_environment(), essential=("driver",))
+    nodes = Nodes(
+        settings, given["namespace"].value, deployment_environment(), essential=("driver",)
+    )
     return nodes.start(processes)
 
 

@@ -3,6 +3,7 @@
 from launch.actions import LogInfo
 
 from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.launched_nodes import Nodes
 from netmfg_ros.ros.starting.network import simulation_environment
 
 
@@ -10,7 +11,13 @@ def start(settings, given):
     plan.check(settings)
     environment = simulation_environment(settings)
     folder = launching.claim_folder(settings, given)
-    nodes = launching.Nodes(given, environment, essential=plan.BASE_STATION)
+    nodes = Nodes(
+        settings,
+        given["namespace"].value,
+        environment,
+        essential=plan.BASE_STATION,
+        under_way=folder.rows,
+    )
     return [
         LogInfo(msg=f"ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}. Results go to {folder.path}"),
         *nodes.start(plan.simulated_swarm(settings, folder)),
@@ -18,4 +25,4 @@ def start(settings, given):
 
 
 def generate_launch_description():
-    return launching.describe("demo", arguments.SWARM, start)
+    return launching.describe(arguments.SWARM, start)

@@ -3,6 +3,7 @@
 from launch.actions import LogInfo
 
 from netmfg_ros.ros.starting import arguments, launching, plan
+from netmfg_ros.ros.starting.launched_nodes import Nodes
 from netmfg_ros.ros.starting.network import deployment_environment
 
 
@@ -10,7 +11,13 @@ def start(settings, given):
     plan.check(settings)
     folder = launching.claim_folder(settings, given)
     processes = plan.base_station(settings, folder, launching.clock_parameter(given))
-    nodes = launching.Nodes(given, deployment_environment(), essential=plan.BASE_STATION)
+    nodes = Nodes(
+        settings,
+        given["namespace"].value,
+        deployment_environment(),
+        essential=plan.BASE_STATION,
+        under_way=folder.rows,
+    )
     return [LogInfo(msg=f"Results go to {folder.path}"), *nodes.start(processes)]
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from netmfg_ros.common.errors import InputError, RunError
     from netmfg_ros.games.game import Game
     from netmfg_ros.games.grid import Grid
+    from netmfg_ros.report.arrays import Run, read_run
     from netmfg_ros.report.run_page import write_report
     from netmfg_ros.settings.load import load_settings
     from netmfg_ros.settings.schema import Settings
@@ -21,9 +22,11 @@ __all__ = [
     "Grid",
     "InputError",
     "Result",
+    "Run",
     "RunError",
     "Settings",
     "load_settings",
+    "read_run",
     "simulate",
     "write_report",
 ]
@@ -33,9 +36,11 @@ _HOMES = {
     "Grid": "games.grid",
     "InputError": "common.errors",
     "Result": "simulation.headless",
+    "Run": "report.arrays",
     "RunError": "common.errors",
     "Settings": "settings.schema",
     "load_settings": "settings.load",
+    "read_run": "report.arrays",
     "simulate": "simulation.headless",
     "write_report": "report.run_page",
 }

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import settings
 from support.runs import ROOT, netmfg, sets
 
-from netmfg_ros.ros.starting.network import claim_domain, loopback_environment
+from netmfg_ros.ros.starting.middleware import loopback_environment
+from netmfg_ros.ros.starting.network import claim_domain
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

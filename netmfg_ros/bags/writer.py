@@ -26,14 +26,14 @@ def standard_types() -> Typestore:
     return get_typestore(Stores.ROS2_JAZZY)
 
 
-def _offered_qos(latched: bool, reliable: bool) -> str:
+def _offered_qos(topic: Topic) -> str:
     """Describe the publisher, so that `ros2 bag play` offers the same."""
     forever = {"sec": 9223372036, "nsec": 854775807}
     profile = {
         "history": 1,
-        "depth": 100,
-        "reliability": 1 if reliable else 2,
-        "durability": 1 if latched else 2,
+        "depth": topic.depth,
+        "reliability": 1 if topic.reliable else 2,
+        "durability": 1 if topic.latched else 2,
         "deadline": dict(forever),
         "lifespan": dict(forever),
         "liveliness": 1,
@@ -62,7 +62,7 @@ class BagWriter:
     def add_topic(self, name: str, kind: str, topic: Topic) -> int:
         types = standard_types()
         metadata = {
-            "offered_qos_profiles": _offered_qos(topic.latched, topic.reliable),
+            "offered_qos_profiles": _offered_qos(topic),
             "topic_type_hash": types.hash_rihs01(kind),
             ROLE: topic.name,
         }

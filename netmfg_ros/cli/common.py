@@ -11,9 +11,12 @@ from collections.abc import Iterator
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require_ros
-from netmfg_ros.ros.starting.network import radio_environment, usual_domain
+from netmfg_ros.ros.starting.middleware import radio_environment
+from netmfg_ros.ros.starting.network import usual_domain
+from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.load import assignments, read_config, resolve, stored_version, with_fleet
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.settings.values import whole
 from netmfg_ros.simulation.preflight import preflight
 from netmfg_ros.storage.run_folder import RunFolder
 
@@ -64,3 +67,8 @@ def join_network(arguments: Namespace) -> str:
     usual_domain()
     os.environ.update(radio_environment())
     return namespace
+
+
+def run_number(arguments: Namespace) -> int | None:
+    given = arguments.run
+    return None if given is None else whole(1, 10**6)("run", Entry(given, "--run"))

@@ -1,13 +1,16 @@
 """Parses the command line, and turns errors into messages and exit codes."""
 
 import argparse
+import errno
 import importlib
+import os
 import re
 import signal
 import sys
 from collections.abc import Sequence
 
 from netmfg_ros.common.errors import InputError, RunError
+from netmfg_ros.common.streams import steady_streams
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.common.version import SIGNATURE
 
@@ -76,6 +79,13 @@ def build_parser() -> argparse.ArgumentParser:
         "--out", type=typed_path, metavar="FILE", help="default: report.html in the folder"
     )
 
+    echo = command("echo", "print a topic with named fields, live or from a bag")
+    echo.add_argument("topic", metavar="TOPIC", help="such as metrics, or /lab/world/state")
+    echo.add_argument("--bag", type=typed_path, help="read this bag or run folder, and not ROS")
+    echo.add_argument("--once", action="store_true", help="print one message, and end")
+    for sub in (report, echo):
+        sub.add_argument("--run", metavar="N", help="which of a bag's runs, counted from 1")
+
     repair = command("repair", "copy a bag that was cut short into a standard one")
     repair.add_argument("source", type=typed_path, metavar="BAG")
     repair.add_argument("--out", type=typed_path, metavar="DIR", help="default: BAG_repaired")
@@ -89,7 +99,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     world = command("world", "pause, step or resume a running swarm, or stop every robot")
     world.add_argument("request", choices=["pause", "step", "resume", "stop", "release"])
-    for sub in (doctor, world):
+    for sub in (doctor, world, echo):
         sub.add_argument("--namespace", default="", help="the swarm's namespace")
     return parser
 
@@ -104,6 +114,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if extra:
         hint = ". Put --set before each KEY=VALUE" if re.match(r"\w+:?=", extra[0]) else ""
         parser.error(f"unrecognized arguments: {' '.join(extra)}{hint}")
+    steady_streams(output_matters=arguments.command in ("check", "echo"))
     previous = signal.signal(signal.SIGTERM, _interrupt)
     try:
         importlib.import_module(f"netmfg_ros.cli.{arguments.command}").run(arguments)
@@ -113,8 +124,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as stop:
         print("netmfg: interrupted", file=sys.stderr)
         return 128 + (stop.args[0] if stop.args else int(signal.SIGINT))
-    except BrokenPipeError:
-        sys.stdout = None  # the reader has gone, as `head` does; do not flush at exit
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.ENOSPC):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit would fail again
+        if error.errno == errno.EPIPE:
+            return 0  # the reader has all that it wants, as with `head`
+        print(f"netmfg: {error}", file=sys.stderr)
         return 1
     finally:
         signal.signal(signal.SIGTERM, previous)

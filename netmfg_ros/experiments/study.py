@@ -4,21 +4,20 @@ import hashlib
 import itertools
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
-from netmfg_ros.games.lookup import game_file, module_source
+from netmfg_ros.experiments.luggage import Files, data_files, named_files
+from netmfg_ros.games.lookup import module_source
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
 from netmfg_ros.settings.drawings import is_drawing
-from netmfg_ros.settings.fleet_outline import fleet_path
 from netmfg_ros.settings.load import Entries, resolve, with_fleet
 from netmfg_ros.settings.schema import ADDED, FIELDS, Settings, format_version, result_values
 from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.settings.values import text, whole
-from netmfg_ros.storage.policies import policy_file
 
 PAPER_STUDIES = ("standard", "no_buffer", "failures", "growth", "large_grid", "fixed_temperature")
 STUDIES = (*PAPER_STUDIES, "few_moves", "tasks")
@@ -37,16 +36,12 @@ class Trial:
     figure: str
     row: str
     line: str
+    data: Files = field(default_factory=dict, compare=False, repr=False)
 
-    def files(self) -> dict[str, bytes]:
-        """Return the content of the files that the settings name, by the name that they use."""
-        s = self.settings
-        paths = {str(path): path for task in s.course if (path := game_file(task.game))}
-        if s.initial_policy:
-            paths[s.initial_policy] = policy_file(s)
-        if s.fleet:
-            paths[s.fleet] = fleet_path(s.fleet)
-        return {name: path.read_bytes() for name, path in paths.items()}
+    @property
+    def luggage(self) -> tuple[Files, Files]:
+        """The files that the settings name, and those that their games read."""
+        return named_files(self.settings), self.data
 
     @cached_property
     def key(self) -> str:
@@ -55,7 +50,8 @@ class Trial:
         said = {key: value for key, value in values if (key, value) not in ADDED.items()}
         digest = hashlib.sha256(json.dumps(said).encode())
         modules = (module_source(task.game) for task in self.settings.course)
-        for content in (*self.files().values(), *modules):
+        data = self.data.values() if self.settings.format_version > 1 else ()
+        for content in (*named_files(self.settings).values(), *modules, *data):
             digest.update(content)
         return digest.hexdigest()[:20]
 
@@ -115,8 +111,9 @@ def load_study(name: str, *, overrides: Entries, axes: Axes, seeds: Entry | None
                 settings = resolve(with_fleet(common | fixed | figure | line | overrides))
                 label = text("name", case["name"]) if "name" in case else _label(settings, fixed)
                 place = (label or " ", _label(settings, line)) if line else ("", label or "all")
+                data = data_files(settings)
                 trials += [
-                    Trial(settings.with_seed(seed), _label(settings, figure), *place)
+                    Trial(settings.with_seed(seed), _label(settings, figure), *place, data)
                     for seed in chosen
                 ]
     if len({(t.figure, t.row, t.line, t.settings.seed) for t in trials}) < len(trials):

@@ -7,11 +7,14 @@ from pathlib import Path
 from netmfg_ros.analysis.metrics import Row
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import write_text, writing
+from netmfg_ros.common.version import VERSION
 from netmfg_ros.experiments.study import Study, Trial
-from netmfg_ros.experiments.workers import run_trial
+from netmfg_ros.experiments.workers import lost_its_worker, run_trial
 from netmfg_ros.simulation.preflight import preflight
 from netmfg_ros.storage.run_folder import RunFolder, sign
 from netmfg_ros.storage.table import read_metrics
+
+_ATTEMPTS = 3
 
 
 class Sweep:
@@ -49,9 +52,21 @@ class Sweep:
         return sorted(left, key=lambda trial: trial.settings.seed)
 
     def run(self, workers: Executor, done: Callable[[], None]) -> None:
+        """Run what remains. A trial whose worker was killed is run again."""
+        fruitless = 0
+        while trials := self.remaining():
+            if fruitless == _ATTEMPTS:
+                raise RunError(
+                    f"workers were killed {_ATTEMPTS} times in a row with no trial done. Is memory "
+                    "short, or does the game crash them? Run the command again to resume."
+                )
+            self._attempt(trials, workers, done)
+            fruitless = fruitless + 1 if len(self.remaining()) == len(trials) else 0
+
+    def _attempt(self, trials: list[Trial], workers: Executor, done: Callable[[], None]) -> None:
         futures = {
-            workers.submit(run_trial, trial.settings, trial.files()): trial
-            for trial in self.remaining()
+            workers.submit(run_trial, VERSION, trial.settings, *trial.luggage): trial
+            for trial in trials
         }
         for future in as_completed(futures):
             trial = futures.pop(future)
@@ -60,6 +75,8 @@ class Sweep:
             except InputError:
                 raise
             except Exception as error:
+                if lost_its_worker(error):
+                    continue
                 raise RunError(
                     f"the trial '{trial.figure} {trial.line}', seed {trial.settings.seed}, failed: "
                     f"{type(error).__name__}: {error}. Run the command again to resume."

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.arrays import ROUNDING, Floats
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import ACTIONS
@@ -58,9 +58,12 @@ class Rules:
         """Return the chance of each move, [cell, action, move]. A slip is a uniform move."""
         full = (self.grid.cells, ACTIONS, ACTIONS)
         moves = self._call(self.game.transition, share.copy(), robots, [full[1:], full])
-        if np.abs(moves.sum(axis=-1) - 1).max() > 1e-9:
+        sums = moves.sum(axis=-1, keepdims=True)
+        if (error := np.abs(sums - 1).max()) > ROUNDING:
             name = type(self.game).__name__
             raise InputError(f"{name}.transition: each action's chances must sum to 1")
+        if error > 1e-9:
+            moves = moves / sums
         return np.broadcast_to((1 - self.slip) * moves + self.slip / ACTIONS, full)
 
     def by_head_count(self, robots: int) -> tuple[Floats, Floats]:
@@ -97,7 +100,7 @@ class Rules:
             raise InputError(
                 f"{name} returned shape {result.shape}, not {shapes[0]} or {shapes[1]}"
             )
-        if not (result.min() >= -1e-12 and result.max() <= 1 + 1e-12):
+        if not (result.min() >= -ROUNDING and result.max() <= 1 + ROUNDING):
             raise InputError(
                 f"{name} returned values from {result.min():g} to {result.max():g}. "
                 "Scale them to lie in [0, 1]."

@@ -25,7 +25,14 @@ def read(kind: Any, dimensions: int, layout: Any = "A") -> Any:
 
 
 def kernel(*arguments: Any) -> Any:
-    return njit(types.void(*arguments), cache=True, nogil=True, error_model="numpy")
+    def compiled(function: Any) -> Any:
+        signature = types.void(*arguments)
+        try:
+            return njit(signature, cache=True, nogil=True, error_model="numpy")(function)
+        except Exception:  # a cache that is unwritable, full or damaged fails in many ways
+            return njit(signature, nogil=True, error_model="numpy")(function)
+
+    return compiled
 
 
 FLOAT, INT, WORD = types.float64, types.int64, types.uint64

@@ -10,7 +10,6 @@ from netmfg_ros.settings.schema import Settings
 SETTINGS = "settings"
 FLEET = "fleet/file"
 DIAGNOSTICS = "diagnostics"
-MARKERS = "markers"
 NUDGE = "fleet/nudge"
 EMERGENCY_STOP = "emergency_stop"
 

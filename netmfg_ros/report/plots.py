@@ -25,7 +25,6 @@ TITLES = {
     SAMPLED: "Sampled exploitability",
 }
 STYLE = {
-    "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "font.size": 10,
@@ -42,6 +41,11 @@ class Curve:
     label: str
     metrics: dict[str, Floats]
     baseline: bool = False
+
+
+def _literal(text: str) -> str:
+    """Keep a user's dollar signs from starting a formula."""
+    return text.replace("$", r"\$")
 
 
 def png(figure: Figure) -> bytes:
@@ -100,15 +104,17 @@ def study_panels(title: str, rows: dict[str, list[Curve]]) -> bytes:
     if by_steps := "misplaced_share" in known:
         names = ["misplaced_share", "move_share", "mean_reward"]
     figure = Figure(figsize=(4 * len(names) + 1.5, 3 * len(rows) + 0.6), layout="constrained")
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    figure.suptitle(_literal(title), x=0.01, ha="left", fontweight="bold")
     grid = figure.subplots(len(rows), len(names), squeeze=False, sharey="col")
     styles = _styles(every)
     for panels, (row, curves) in zip(grid, rows.items(), strict=True):
         for axes, name in zip(panels, names, strict=True):
             _draw_curves(axes, curves, name, styles, by_steps)
-        panels[0].set_ylabel(row, fontweight="bold")
+        panels[0].set_ylabel(_literal(row), fontweight="bold")
         legend = panels[-1]
-        legend.legend(legend.lines, [c.label for c in curves], loc=(1.02, 0.1), frameon=False)
+        legend.legend(
+            legend.lines, [_literal(c.label) for c in curves], loc=(1.02, 0.1), frameon=False
+        )
     for axes, name in zip(grid[0], names, strict=True):
         if name != SAMPLED:
             axes.set_ylim(bottom=0)

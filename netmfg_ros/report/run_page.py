@@ -21,8 +21,13 @@ from netmfg_ros.settings.schema import Settings
 _MOST_INCIDENTS = 200
 
 
-def write_report(source: str | Path, out: str | Path | None = None) -> Path:
-    """Write the page for a run folder or a bag, by default as report.html in its folder."""
+def write_report(
+    source: str | Path, out: str | Path | None = None, *, run: int | None = None
+) -> Path:
+    """Write the page for a run folder or a bag, by default as report.html in its folder.
+
+    `run` chooses among the runs of a bag, counted from 1.
+    """
     require("the report", "matplotlib", "jinja2")
     from netmfg_ros.report import maps, plots
     from netmfg_ros.report.pages import render
@@ -30,24 +35,26 @@ def write_report(source: str | Path, out: str | Path | None = None) -> Path:
     source = Path(source)
     if (source / "trials").is_dir():
         raise InputError(f"{source} holds a sweep, whose page 'netmfg experiment' writes")
-    run = load_recording(source)
-    s = run.settings
+    shown = load_recording(source, run)
+    s = shown.settings
     grid = Grid(s.grid_width, s.grid_height, s.walls)
-    if len(run.rows) < s.iterations:
-        run.notes.append(f"This holds {len(run.rows)} of the run's {s.iterations} iterations.")
+    if len(shown.rows) < s.iterations:
+        shown.notes.append(f"This holds {len(shown.rows)} of the run's {s.iterations} iterations.")
     games = ", then ".join(task.game.rpartition(":")[2] for task in s.course)
     page = render(
         "run.html",
         title=f"{_count(s.robots, 'robot')} playing {games}",
         about=_about(s),
-        notes=run.notes,
-        tiles=_headlines(run.rows) if run.rows else {},
-        frames=_frames(run, grid),
-        policies=_policies(run, grid),
-        adoptions=_adoptions(run),
-        paths=maps.driven_paths(run.paths, s.walls) if run.paths and run.paths.tracks() else None,
-        incidents=_incidents(run),
-        curves=plots.learning_curves(run.rows) if run.rows else None,
+        notes=shown.notes,
+        tiles=_headlines(shown.rows) if shown.rows else {},
+        frames=_frames(shown, grid),
+        policies=_policies(shown, grid),
+        adoptions=_adoptions(shown),
+        paths=maps.driven_paths(shown.paths, s.walls)
+        if shown.paths and shown.paths.tracks()
+        else None,
+        incidents=_incidents(shown),
+        curves=plots.learning_curves(shown.rows) if shown.rows else None,
         settings=s.as_dict(),
     )
     path = Path(out) if out else (source if source.is_dir() else source.parent) / "report.html"

@@ -9,9 +9,9 @@ import sys
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.extras import require_ros
 from netmfg_ros.common.interruption import Interruption
+from netmfg_ros.common.parentage import Launcher
+from netmfg_ros.common.streams import steady_streams
 
-PARENT = "NETMFG_PARENT"
-"""Holds the launcher's process id. A node stops when that is no longer its parent."""
 LONGEST_TEARDOWN = 8
 """Seconds that ROS may take to shut down, before the node ends by SIGALRM."""
 
@@ -19,11 +19,12 @@ LONGEST_TEARDOWN = 8
 def run(name: str) -> int:
     interruption = Interruption()
     replaced = interruption.listen()  # before the slow imports, so Ctrl-C never gives a traceback
-    parent = os.environ.get(PARENT)
+    steady_streams()
+    launcher = Launcher()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses BLAS
 
     def should_stop() -> bool:
-        return bool(interruption) or (parent is not None and str(os.getppid()) != parent)
+        return bool(interruption) or launcher.is_gone()
 
     try:
         require_ros()

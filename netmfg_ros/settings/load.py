@@ -18,6 +18,7 @@ from netmfg_ros.settings.document import (
     suggestion,
 )
 from netmfg_ros.settings.fleet_outline import fleet_settings
+from netmfg_ros.settings.parameter_files import is_parameter_file, read_parameter_file
 from netmfg_ros.settings.schema import (
     ADDED,
     FIELDS,
@@ -27,6 +28,7 @@ from netmfg_ros.settings.schema import (
     format_version,
 )
 from netmfg_ros.settings.shipped_files import shipped_file
+from netmfg_ros.settings.values import text
 
 Entries = dict[str, Entry]
 
@@ -61,12 +63,14 @@ def read_config(config: str | Path) -> Entries:
             + suggestion(name, PRESETS)
         )
     document = read_document(path)
+    if is_parameter_file(document):
+        return _over_its_config(read_parameter_file(document))
     keys = document.mapping("settings").keys()
     if keys & {"arena", "defaults", "driving", "simulation"}:
         return {"fleet": Entry(str(path.resolve()), str(path))}
     if keys & {"cases", "vary"}:
         raise InputError(f"{config} is a sweep. Run it with 'netmfg experiment'.")
-    return _pairs(document)
+    return document.mapping("settings")
 
 
 def with_fleet(entries: Entries) -> Entries:
@@ -140,11 +144,18 @@ def _preset(name: str) -> Entries:
 
 def _pairs(document: Entry) -> Entries:
     """Return flat pairs, whether they stand bare or in a ROS parameter file."""
-    pairs = document.mapping("settings")
-    if "/**" not in pairs:
+    if is_parameter_file(document):
+        return read_parameter_file(document)
+    return document.mapping("settings")
+
+
+def _over_its_config(pairs: Entries) -> Entries:
+    """Lay parameters over the `config` that they name. A dump has every setting already."""
+    base = pairs.pop("config", None)
+    if not (base and base.value) or pairs.keys() >= FIELDS.keys() - ADDED.keys():
         return pairs
-    document.mapping("a ROS parameter file", ["/**"])
-    block = pairs["/**"].mapping("/**", ["ros__parameters"])
-    if not block:
-        raise pairs["/**"].error("/** must hold ros__parameters")
-    return block["ros__parameters"].mapping("ros__parameters")
+    beside = base.folder / typed_path(name := text("config", base))
+    try:
+        return read_config(beside if beside.is_file() else name) | pairs
+    except RecursionError:
+        raise base.error("config leads back to this file") from None

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.common.arrays import ROUNDING, Floats, Ints
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.files import load_arrays
 from netmfg_ros.games.grid import ACTIONS
@@ -31,6 +31,10 @@ def initial_policies(settings: Settings, robots: Ints) -> Floats | None:
         raise InputError(
             f"{path}: its policies were not learnt on a {grid[0]}x{grid[1]} grid, but on {theirs}"
         )
-    if not (policies.dtype.kind in "fiu" and len(policies) and on_simplex(policies)):
+    usable = policies.dtype.kind in "fiu" and len(policies) > 0
+    if usable and not on_simplex(policies := policies.astype(np.float64)):
+        sums = policies.sum(axis=-1, keepdims=True)
+        usable = np.abs(sums - 1).max() <= ROUNDING and on_simplex(policies := policies / sums)
+    if not usable:
         raise InputError(f"{path}: its policies are not probabilities that sum to 1")
     return policies[robots % len(policies)]

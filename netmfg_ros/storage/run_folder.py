@@ -72,6 +72,7 @@ class RunFolder:
         self.adoptions = path / "adoptions.npz"
         self.incidents = path / "incidents.csv"
         self.report = path / "report.html"
+        self.rviz = path / "swarm.rviz"
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
 
@@ -151,7 +152,7 @@ class RunFolder:
             raise InputError(
                 f"overwriting {self.path} would delete the initial_policy. Choose another folder."
             )
-        for path in (*found, *self.path.glob("version.txt")):
+        for path in (*found, *self.path.glob("version.txt"), *self.path.glob(self.rviz.name)):
             with writing(path):
                 if path.is_dir() and not path.is_symlink():
                     shutil.rmtree(path)

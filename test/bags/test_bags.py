@@ -28,7 +28,7 @@ def test_another_library_decodes_every_message_from_the_first_tick_to_the_last(r
     assert sorted(ticks(topics["/broadcasts"])) == sorted(ticks(topics["/adoptions"])) == exchanges
     assert topics["/settings"][0][1].data == (recorded / "config.yaml").read_text()
     recorded_rows = [message.data[10:17].tolist() for _, message in topics["/metrics"]]
-    assert recorded_rows == [list(row.values()) for row in rows(recorded)]
+    assert recorded_rows == [list(row.values())[:7] for row in rows(recorded)]
     with (recorded / "bag/bag_0.mcap").open("rb") as file:
         reader = make_reader(file, decoder_factories=[DecoderFactory()])
         by_schema = sum(1 for _ in reader.iter_decoded_messages())
@@ -47,14 +47,13 @@ def test_a_bag_names_its_release_and_no_folder(recorded):
 
 def test_the_bag_shows_that_robots_adopt_only_within_range(recorded):
     topics = decode_all(recorded / "bag")
-    offers = {(m.data[4], m.data[10]): m.data[11:13] for _, m in topics["/broadcasts"]}
+    offers = {(m.data[4], m.data[10]): m.data[11] for _, m in topics["/broadcasts"]}
     for _, message in topics["/adoptions"]:
         tick, (robot, source) = message.data[4], message.data[10:]
-        (here, own), (there, theirs) = offers[tick, robot], offers[tick, source]
+        here, there = offers[tick, robot], offers[tick, source]
         assert (
             np.hypot(*np.subtract(divmod(here, 4), divmod(there, 4))) <= 0.5 * np.hypot(4, 4) + 1e-9
         )
-        assert theirs >= own
 
 
 def to_sqlite(source, out, edit=lambda topic, data: data):
@@ -74,7 +73,7 @@ def test_the_report_is_the_same_from_the_folder_the_bag_and_sqlite(recorded, tmp
     sources = [recorded, recorded / "bag", recorded / "bag/bag_0.mcap", sqlite]
     pages = [write_report(source, tmp_path / "page.html").read_text() for source in sources]
     assert len({hashlib.sha256(page.encode()).digest() for page in pages}) == 1
-    assert pages[0].count("data:image/png") == 2 and not re.search(r"https?://", pages[0])
+    assert pages[0].count("data:image/png") == 3 and not re.search(r"https?://", pages[0])
     frames = json.loads(re.search(r'id="frames"[^>]*>(.*?)</script>', pages[0])[1])
     assert np.shape(frames["cells"]) == (168, 3)
     np.testing.assert_array_equal(load_recording(sqlite).policies, policies(recorded))

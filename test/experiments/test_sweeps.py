@@ -9,7 +9,9 @@ from support.processes import Running
 from support.runs import NETMFG, ROOT, netmfg, wait_for
 
 from netmfg_ros import InputError, load_settings, simulate
+from netmfg_ros.common.version import VERSION
 from netmfg_ros.experiments.study import PAPER_STUDIES, load_study
+from netmfg_ros.experiments.workers import run_trial
 
 SWEEP = """\
 title: <b>$x_$ & co</b>
@@ -98,6 +100,46 @@ def test_an_interrupted_sweep_resumes_without_redoing_trials(sweep, tmp_path):
     assert len(results(out)) == 18 * 15
 
 
+def test_a_killed_worker_loses_no_trial(tmp_path):
+    (tmp_path / "game.py").write_text(
+        "import multiprocessing, os, pathlib, netmfg_ros\n"
+        "mark = pathlib.Path(__file__).with_name('killed')\n"
+        "if multiprocessing.parent_process() and not mark.exists():\n"
+        "    mark.touch()\n"
+        "    os.kill(os.getpid(), 9)\n"
+        "class Flat(netmfg_ros.Game):\n"
+        "    def reward(self, share, robots): return share\n"
+    )
+    (tmp_path / "s.yaml").write_text(
+        "seeds: 3\nsettings: {preset: demo, iterations: 1, game: 'game.py:Flat'}"
+    )
+    netmfg("experiment", tmp_path / "s.yaml", "--jobs", 1, "--out", tmp_path / "out")
+    assert (tmp_path / "killed").exists() and len(results(tmp_path / "out")) == 3
+
+
+def test_the_files_that_a_game_reads_travel_with_it_and_count_in_its_key(tmp_path, monkeypatch):
+    (home := tmp_path / "games").mkdir()
+    (home / "game.py").write_text(
+        "import numpy, pathlib, netmfg_ros\n"
+        "class Flat(netmfg_ros.Game):\n"
+        "    def reward(self, share, robots):\n"
+        "        table = pathlib.Path(__file__).parent / '../worth.csv'\n"
+        "        return numpy.float32(share * 0 + numpy.loadtxt(table))\n"
+    )
+    (home / "s.yaml").write_text("settings: {preset: demo, iterations: 1, game: 'game.py:Flat'}")
+    trials = []
+    for worth in ("0.5", "0.75"):
+        (tmp_path / "worth.csv").write_text(worth)
+        trials += study(home / "s.yaml").trials
+    assert trials[0].key != trials[1].key
+    luggage = trials[0].luggage
+    shutil.rmtree(home)
+    monkeypatch.setenv("NETMFG_THREADS", "1")
+    table = run_trial(VERSION, trials[0].settings, *luggage)
+    assert next(csv.DictReader(table.splitlines()))["mean_reward"] == "0.5"
+
+
+@pytest.mark.dds  # it needs none, but starts as many processes
 def test_a_dask_cluster_gives_the_same_results_without_the_users_files(sweep, tmp_path):
     pytest.importorskip("distributed")
     # Workers refuse to open anything in the user's folder, as if they had no shared disk.
@@ -120,6 +162,18 @@ def test_a_dask_cluster_gives_the_same_results_without_the_users_files(sweep, tm
         worker += ["--preload", tmp_path / "own_disk.py", "--local-directory", tmp_path]
         cluster += [Running(worker, tmp_path / f"w{number}") for number in range(2)]
         netmfg("experiment", sweep, "--scheduler", address, "--out", sweep.parent / "dask")
+
+        for name, setup in {
+            "9.9": "import netmfg_ros.common.version as v\nv.VERSION = '9.9'",
+            "none": "import sys\nsys.modules['netmfg_ros'] = None",
+        }.items():
+            (tmp_path / "other.py").write_text(setup)
+            cluster.append(Running([*worker, "--preload", tmp_path / "other.py"], tmp_path / name))
+            cluster[-1].until_printed("Registered to")
+        refusal = netmfg(
+            "experiment", sweep, "--scheduler", address, "--out", tmp_path / "no", expect=1
+        )
+        assert " has 9.9" in refusal.stderr and " has none" in refusal.stderr
     finally:
         for process in cluster:
             process.close()

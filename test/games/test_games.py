@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from support.runs import BEACON, rules_of
 
-from netmfg_ros import Grid, InputError, load_settings, simulate
+from netmfg_ros import Game, Grid, InputError, load_settings, simulate
+from netmfg_ros.games.rules import Rules
 from netmfg_ros.world.grid_world import World, starting_cells
 
 
@@ -119,3 +120,16 @@ def test_a_game_that_means_something_else_by_wanted_still_runs(member, warned, t
     )
     assert rules(game=f"{file}:Old").wanted is None
     assert ("Old.wanted() failed" in caplog.text) == warned
+
+
+def test_a_game_may_work_in_float32():
+    class Strip(Game):
+        def reward(self, share, robots):
+            return np.full(len(share), np.float32(1) + np.finfo(np.float32).eps)
+
+        def transition(self, share, robots):
+            return np.float32(0.025) + np.float32(0.875) * np.eye(5, dtype=np.float32)
+
+    rules, share = Rules(Strip(Grid(2, 2), ())), np.full(4, 0.25)
+    assert rules.rewards(share, 4).max() == 1
+    np.testing.assert_allclose(rules.moves(share, 4).sum(axis=-1), 1, rtol=1e-15)

@@ -31,7 +31,7 @@ def test_a_config_file_with_a_lost_robot_and_a_killed_world(swarm, tmp_path):
     for rounds, mark in ((1, "__ns:=/robot_2"), (4, "lib/netmfg_ros/world")):
         running.until(lambda rounds=rounds: len(rows(tmp_path / "run")) >= rounds, "iterations")
         next(c for c in running.children() if mark in " ".join(c.cmdline())).kill()
-    output = running.finish()
+    output = running.finish(expect=1)
     assert "lost robot_2" in output and "world was killed by signal 9; starting it again" in output
     assert_learnt(tmp_path / "run", 20)
 

@@ -35,12 +35,12 @@ def parameters(function):
 
 def test_the_public_names_and_their_arguments():
     assert [getattr(netmfg_ros, name).__name__ for name in netmfg_ros.__all__] == [
-        "Game", "Grid", "InputError", "Result", "RunError", "Settings",
-        "load_settings", "simulate", "write_report",
+        "Game", "Grid", "InputError", "Result", "Run", "RunError", "Settings",
+        "load_settings", "read_run", "simulate", "write_report",
     ]  # fmt: skip
     assert parameters(netmfg_ros.load_settings) == "(config='fast', **overrides)"
     assert parameters(netmfg_ros.simulate) == "(settings, *, out=None, overwrite=False)"
-    assert parameters(netmfg_ros.write_report) == "(source, out=None)"
+    assert parameters(netmfg_ros.write_report) == "(source, out=None, *, run=None)"
     assert parameters(netmfg_ros.Grid) == "(width, height, walls=())"
     assert parameters(netmfg_ros.Game) == "(grid, targets)"
     for method in (netmfg_ros.Game.reward, netmfg_ros.Game.transition):

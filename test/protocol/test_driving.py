@@ -93,7 +93,7 @@ def test_a_robot_that_leaves_the_arena_stops_all_and_can_then_be_done_without(tm
 
 
 def test_a_distrusted_robot_holds_until_a_release_and_then_tests_itself_again(tmp_path):
-    lab = Lab(tmp_path, checked=True)
+    lab = Lab(tmp_path, checked=True, settings={"deadline": 1})
     lab.move(1, 2)
     for _ in range(8):
         lab.run(1)
@@ -262,3 +262,24 @@ def test_a_position_that_is_no_number_is_dropped(index, value):
     data[index] = value
     with pytest.raises(m.Dropped):
         decoder.table(m.Position, data)
+
+
+def test_a_pose_that_comes_before_the_simulators_clock_does_not_hold_up_the_self_test(tmp_path):
+    lab = Lab(tmp_path, checked=True)
+    lab.drivers[0] = lab.driver(0, session=7)
+    lab.drivers[0].on_pose(READ(lab.poses[0], 20.0), -20.0)
+    lab.move(1, 2)
+    for _ in range(60):
+        lab.stamp = 20.1 + lab.time
+        lab.run(0.1)
+    assert "frozen" in lab.drivers[0].trouble
+
+
+def test_poses_that_are_too_few_for_a_self_test_are_named(tmp_path):
+    lab = Lab(tmp_path, checked=True)
+    start = lab.poses[0]
+    lab.move(1, 2)
+    for step in range(300):
+        lab.poses[0] = None if step % 4 else start
+        lab.run(0.1)
+    assert "too few to test it" in lab.drivers[0].trouble

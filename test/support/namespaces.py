@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 
-from netmfg_ros.ros.starting.network import profile_environment
+from netmfg_ros.ros.starting.middleware import profile_environment
 
 
 def unavailable():

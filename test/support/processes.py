@@ -8,6 +8,7 @@ import subprocess
 
 import psutil
 
+from netmfg_ros.common.parentage import follow_this_process
 from netmfg_ros.ros.starting import plan, starter
 from support.runs import NETMFG, rows, sets, wait_for
 
@@ -23,7 +24,7 @@ class Running:
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
-                env=os.environ | plan.follow_this_process() | environment,
+                env=os.environ | follow_this_process() | environment,
                 start_new_session=True,
             )
         self.seen = []

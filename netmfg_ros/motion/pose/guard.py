@@ -22,6 +22,7 @@ _PATIENCE = {Stop.LATE: 2.0}
 _FROZEN_PATH, _FROZEN_SWING, _FROZEN_SECONDS = 0.05, 0.5, 0.25
 _LARGEST_TURN = 0.6
 _DOUBT = 0.06
+_MOST_INTERRUPTIONS = 50
 
 
 class PoseGuard:
@@ -46,13 +47,14 @@ class PoseGuard:
         self.newest: tuple[float, Sighting] | None = None
         self._judged = self._checked = self._since = self._changed = -math.inf
         self._good: tuple[float, Pose] | None = None
-        self._corrections = 0.0
+        self._corrections, self._timeout = 0.0, settings.pose_timeout
         self.release()
 
     def release(self) -> None:
         """Start afresh. The pose must agree with a self-test before the robot drives again."""
         self.fault: Fault | None = None
         self.belief: tuple[Pose, float] | None = None
+        self._interruptions = 0
         self.latched = self.verified = self.interrupted = self.in_dead_band = False
 
     def verify(self, lag: float) -> None:
@@ -72,6 +74,8 @@ class PoseGuard:
 
     def hear(self, seen: Sighting, now: float) -> bool:
         """Take a finite pose. Say whether it is news: a lost body's last pose is often repeated."""
+        if not self.verified:  # the self-test measures the whole lag, and clocks jump as they start
+            self._delay = StampDelay()
         self._delay.hear(seen.stamp, now)
         changed = not self.newest or seen.pose != self.newest[1].pose
         self.newest = now - self._delay.seconds, seen
@@ -102,6 +106,10 @@ class PoseGuard:
             inside = self._arena.contains(seen.pose.x, seen.pose.y)
             self.fault = suspicion(seen, self.expected, inside=inside)
             self.belief = (self.expected, _DOUBT) if self.fault else None
+            self._interruptions += under_way and self.interrupted and now - when < self._timeout
+            if self._interruptions > _MOST_INTERRUPTIONS:
+                gaps = f"poses or control steps come over {self._gap:g} s apart, too few to test it"
+                self.fault = self.fault or Fault(Stop.LATE, gaps)
             self.latched = under_way and self.fault is not None
             return
         if self.interrupted:

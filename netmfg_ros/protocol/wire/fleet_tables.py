@@ -50,6 +50,7 @@ LAYOUTS: dict[type, Layout] = {
         ("goal", "session", *Beacon._fields),
         lambda g: ((g.emergency, g.moved, g.fleet), [g.cells, g.last_seen]),
         _goals,
+        ("emergency", "moved", "fleet"),
     ),
     m.Position: Layout(
         10,
@@ -59,5 +60,6 @@ LAYOUTS: dict[type, Layout] = {
             [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
         ),
         _position,
+        ("session", "emergency", "flags"),
     ),
 }

@@ -44,13 +44,15 @@ class Limits:
 class Layout(NamedTuple):
     """`write` gives a message's three header fields, and its columns; the last may be several.
 
-    `read` takes the stamp, those three fields and the table [row, column].
+    `read` takes the stamp, those three fields and the table [row, column]. `fields` names those
+    that are in use.
     """
 
     kind: int
     columns: tuple[str, ...]
     write: Callable[[Any], tuple[tuple[float, float, float], list[Any]]]
     read: Callable[[Limits, Stamp, list[float], Floats], Any]
+    fields: tuple[str, ...] = ()
 
     def width(self, cells: int) -> int:
         return len(self.columns) + (cells * ACTIONS - 1) * (POLICY in self.columns)

@@ -87,12 +87,14 @@ LAYOUTS: dict[type, Layout] = {
             [numbered(o.first, len(o.cells)), o.cells, o.rewards],
         ),
         _observation,
+        ("session", "speakers", "rewarded"),
     ),
     m.Answer: Layout(
         2,
         ("robot", "action"),
         lambda a: ((a.session, 0, 0), [numbered(a.first, len(a.actions)), a.actions]),
         _answer,
+        ("session",),
     ),
     m.Broadcast: Layout(
         3,

@@ -112,6 +112,7 @@ LAYOUTS: dict[type, Layout] = {
         ("share",),
         lambda i: (((s := i.summary).robots, s.average_return, s.mean_reward), [s.distribution]),
         _summary,
+        ("robots", "average_return", "mean_reward"),
     ),
     m.Metrics: Layout(8, METRICS, _row_of(METRICS), _metrics),
     m.TaskSummary: Layout(
@@ -122,6 +123,7 @@ LAYOUTS: dict[type, Layout] = {
             [np.zeros(1) if a.wanted is None else a.wanted],
         ),
         _task,
+        ("move_share",),
     ),
     m.TaskMetrics: Layout(13, TASK_MEASURES, _row_of(TASK_MEASURES), _task_metrics),
 }

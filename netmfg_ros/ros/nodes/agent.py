@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol import plain
 from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.ros.shared.member_node import MemberNode
+from netmfg_ros.ros.shared.numbers import Numbers
 from netmfg_ros.storage.checkpoints import Checkpointer, load_checkpoint, with_rule_of
 
 
@@ -29,6 +31,8 @@ class Agent(MemberNode):
                 f"with its adoption rule {self.settings.adoption}"
             )
         self.advertise(m.Answer, m.Adoption, m.Report)
+        topics = plain.score_topics(self.settings)
+        self._scores = Numbers(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
         for kind in (m.Broadcast, m.Bulletin)[: 1 + (self.settings.rule == "camps")]:
             self.advertise(kind)
             self.listen(kind, core.on_radio)  # type: ignore[arg-type]
@@ -40,6 +44,12 @@ class Agent(MemberNode):
             lambda seen: core.on_observation(seen, self.now),
             name=own_topic,
         )
+
+    def send(self, message: object) -> None:
+        super().send(message)
+        if isinstance(message, m.Broadcast) and self._scores:
+            offers = message.offers
+            self._scores.publish(dict(zip(offers.robots.tolist(), offers.scores, strict=True)))
 
     def run(self) -> int:
         return self._core.stamp.run if self._core.live else 0

@@ -3,21 +3,19 @@
 import math
 import time
 
-import numpy as np
-from visualization_msgs.msg import MarkerArray
-
 from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
-from netmfg_ros.common.arrays import Floats
-from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.common.files import write_text
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol import plain
 from netmfg_ros.protocol.assembler import Assembler
-from netmfg_ros.protocol.topics import MARKERS, backlog
-from netmfg_ros.ros.shared.markers import Markers
+from netmfg_ros.protocol.topics import backlog
 from netmfg_ros.ros.shared.member_node import ObserverNode
+from netmfg_ros.ros.shared.numbers import Numbers
+from netmfg_ros.ros.shared.pictures import Pictures
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.incidents import IncidentLog
 from netmfg_ros.storage.paths import Paths
@@ -36,13 +34,12 @@ class Monitor(ObserverNode):
         self._logged = -math.inf
         self._received_before = 0
         self._closing = math.inf
-        self._state: m.State | None = None
-        self._policy: Floats = np.full((self._course.grid.cells, ACTIONS), 1 / ACTIONS)
-        self._measured: dict[int, tuple[float, float]] = {}
-        self._drawn = -math.inf
         fleet = load_fleet(self.settings) if self.settings.fleet else None
-        self._markers = Markers(self.settings, self._course.grid, fleet)
-        self._marker_writer = self.create_publisher(MarkerArray, MARKERS, 1)
+        self._pictures = Pictures(self, self._course.grid, fleet)
+        write_text(self.folder.rviz, self._pictures.stage.rviz_layout(self.get_namespace()))
+        self._metrics = Numbers(self, plain.metric_topics(self.settings))
+        self._rewards = Numbers(self, plain.reward_topics(self.settings))
+        self._allowance = plain.Allowance(plain.Thinning.of(self.settings).rewards)
         if fleet:
             stored = self.folder.paths
             self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
@@ -70,29 +67,17 @@ class Monitor(ObserverNode):
 
     def _on_state(self, state: m.State) -> None:
         self._note(state.stamp)
-        self._state = state
+        self._pictures.state, shown = state, len(self._rewards)
+        if self._allowance.covers(shown, self.now):
+            robots, rewards = state.robots[:shown].tolist(), state.rewards[:shown].tolist()
+            self._rewards.publish(dict(zip(robots, rewards, strict=True)))
         self._writer.frames.add(state.stamp.tick, state.robots, state.cells[None])
 
     def _on_position(self, position: m.Position) -> None:
         robot, x, y = int(position.beacon.robot), position.beacon.x, position.beacon.y
         if self._writer.paths and robot < self.settings.robots:
-            self._measured[robot] = x, y
+            self._pictures.measured[robot] = x, y, position.beacon.heading
             self._writer.paths.add(robot, self.get_clock().now().nanoseconds / 1e9, x, y)
-
-    def _draw(self) -> None:
-        self._drawn = self.now
-        if not self.count_subscribers(self._marker_writer.topic_name):
-            return
-        if self._state:
-            robots, cells = self._state.robots, self._state.cells
-        else:  # before the first step, show a fleet where it stands
-            robots, paths = np.array(sorted(self._measured), np.int64), self._writer.paths
-            found = [paths.arena.cell_at(*self._measured[r]) for r in robots] if paths else []
-            cells = np.array(found, np.int64)
-        stamp = self.get_clock().now().to_msg()
-        self._marker_writer.publish(
-            self._markers.draw(stamp, robots, cells, self._measured, self._policy)
-        )
 
     def _on_report(self, report: m.Report) -> None:
         self.news += 1
@@ -116,8 +101,7 @@ class Monitor(ObserverNode):
         self._measure(self.now)
         if self._unsaved and self._writer.save_is_due():
             self._save()
-        if self.now - self._drawn >= 0.2:
-            self._draw()
+        self._pictures.poll()
         if self.finished:
             self._closing = min(self._closing, self.now + 2 * self.settings.deadline)
             complete = self._writer.last_iteration == self.settings.iterations - 1
@@ -128,13 +112,14 @@ class Monitor(ObserverNode):
         for stamp, summary, activity, outcome in self._assembler.ready(now):
             if outcome:
                 row, self._unsaved = measure(outcome, self._course, self.settings), outcome
-                self._policy = outcome.policies.mean(axis=0)
+                self._pictures.policy = outcome.policies.mean(axis=0)
             elif summary.iteration > self._writer.last_iteration:
                 row = summary_row(summary, activity, self.settings)
             else:
                 continue  # history that the world replays to a restarted monitor
             self._writer.add(row)
             self._writer.frames.want(summary.iteration, activity.wanted)
+            self._metrics.publish(row)
             self.send(m.TaskMetrics(stamp, row))
             self.send(m.Metrics(stamp, row))
             if self.now - self._logged >= 1 or stamp.tick == Schedule.of(self.settings).ticks:
@@ -155,6 +140,7 @@ class Monitor(ObserverNode):
     def close(self) -> None:
         self._measure(self.now)
         self._save()
+        self._pictures.draw()
         if self.done:
             self._writer.save_pictures()
         super().close()

@@ -6,11 +6,12 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
-from std_msgs.msg import String
+from std_msgs.msg import Float64, String
 
 from netmfg_ros.common.extras import require
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol import plain
 from netmfg_ros.protocol.topics import (
     DIAGNOSTICS,
     FLEET,
@@ -22,6 +23,7 @@ from netmfg_ros.protocol.topics import (
     ground_truth,
 )
 from netmfg_ros.ros.shared.member_node import ObserverNode
+from netmfg_ros.ros.shared.pictures import PICTURES
 from netmfg_ros.ros.shared.transport import profile_of, ros_type, type_name
 
 _FLUSH_PERIOD = 0.4
@@ -41,16 +43,23 @@ class Recorder(ObserverNode):
         self._record(String, Topic(SETTINGS, 1, latched=True))
         self._record(DiagnosticArray, Topic(DIAGNOSTICS, 1000))
         for kind in RECORDED:
-            topic = TOPICS[kind]._replace(depth=backlog(kind, self.settings))
-            self.readers[kind] = self._record(ros_type(kind), topic, news=True)
+            depth = backlog(kind, self.settings)
+            self.readers[kind] = self._record(ros_type(kind), TOPICS[kind], depth, news=True)
+        for topic, picture in PICTURES.items():
+            self._record(picture, topic, depth=100)
+        for topics in (plain.metric_topics, plain.reward_topics, plain.score_topics):
+            for topic in topics(self.settings).values():
+                self._record(Float64, topic, depth=1000)
         if self.settings.fleet:
             self._record(String, Topic(FLEET, 1, latched=True))
             for motion in (m.Goals, m.Position, Incident):
-                self._record(ros_type(motion), TOPICS[motion]._replace(depth=10_000))
+                self._record(ros_type(motion), TOPICS[motion], depth=10_000)
             for robot in range(self.settings.robots):
                 self._record(PoseStamped, Topic(ground_truth(robot), 10_000))
 
-    def _record(self, message_type: Any, topic: Topic, *, news: bool = False) -> Any:
+    def _record(
+        self, message_type: Any, topic: Topic, depth: int = 0, *, news: bool = False
+    ) -> Any:
         channel = self._bag.add_topic(
             self.resolve_topic_name(topic.name), type_name(message_type), topic
         )
@@ -62,7 +71,7 @@ class Recorder(ObserverNode):
                 self._last_news = self.now
 
         return self.create_subscription(
-            message_type, topic.name, write, profile_of(topic, topic.depth), raw=True
+            message_type, topic.name, write, profile_of(topic, depth or topic.depth), raw=True
         )
 
     def poll(self) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
-from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import InputError
@@ -19,7 +18,7 @@ from netmfg_ros.protocol.world_side import WorldSide
 from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
 from netmfg_ros.ros.shared.lookout import Lookout
 from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.transport import profile_of, qos, ros_type, to_ros
+from netmfg_ros.ros.shared.transport import profile_of, ros_type, to_ros
 from netmfg_ros.settings.document import Entry, plain_entry
 from netmfg_ros.settings.schema import FIELDS
 from netmfg_ros.settings.values import choice
@@ -54,7 +53,7 @@ class World(SwarmNode):
         self._observations: dict[int, Any] = {}
         self._phase, self._reminded = "", 10.0
         self.advertise(m.Status, m.State, m.IterationSummary, m.TaskSummary)
-        self._latch(SETTINGS, self.settings.as_yaml())
+        self.latch(SETTINGS, self.settings.as_yaml())
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))
         self.listen(m.Status, core.on_status)
@@ -62,9 +61,6 @@ class World(SwarmNode):
         self._serve("resume", core.resume)
         self._serve("step", core.step_once)
         self.add_on_set_parameters_callback(self._on_parameters)
-
-    def _latch(self, topic: str, text: str) -> None:
-        self.create_publisher(String, topic, qos(1, latched=True)).publish(String(data=text))
 
     def _fleet_mover(self) -> FleetMover:
         fleet = load_fleet(self.settings)
@@ -76,7 +72,7 @@ class World(SwarmNode):
             tell=self.tell,
             restarted=self.own["restarted"],
         )
-        self._latch(FLEET, fleet.text)
+        self.latch(FLEET, fleet.text)
         self.advertise(m.Goals, Incident)
         self._lookouts = [
             Lookout(self, fleet, robot, lambda: self.now, mover.emergency.engage)

@@ -1,6 +1,5 @@
 """The swarm as RViz markers: grid, occupancy, robots, radio links and policy arrows."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,52 +9,35 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.games.grid import STEPS, Grid
-from netmfg_ros.motion.fleet.fleet_file import FleetFile
+from netmfg_ros.games.grid import STEPS
+from netmfg_ros.ros.shared.stage import Stage
 from netmfg_ros.settings.schema import Settings
 
-_MOST_ROBOTS = 300
-_MOST_LINKED = 40
+_MOST_LINKED = 24
 """Robots whose radio links are drawn. The links of hundreds would hide all else."""
 
 
 class Markers:
-    """Without a fleet, a cell is a metre wide and robots stand on a spiral within it."""
+    def __init__(self, settings: Settings, stage: Stage) -> None:
+        self._settings, self._grid, self._frame = settings, stage.grid, stage.frame
+        self._size, self._origin, self._centres = stage.size, stage.origin, stage.centres
+        self._radius = stage.radius
+        self._grid_lines, self._wall_blocks = self._lines(), self._walls()
+        self._policy: tuple[Floats, Any] | None = None
 
-    def __init__(self, settings: Settings, grid: Grid, fleet: FleetFile | None) -> None:
-        self._settings, self._grid = settings, grid
-        self._frame = fleet.frame if fleet else "map"
-        self._size = fleet.fleet.arena.cell_size if fleet else 1.0
-        self._origin = np.array(fleet.fleet.arena.origin if fleet else (0.0, 0.0))
-        self._centres = self._origin + (np.column_stack([grid.x, grid.y]) + 0.5) * self._size
-        self._shown = min(settings.robots, _MOST_ROBOTS)
-        self._radius = min(0.09, 0.3 / math.sqrt(self._shown))
-        if fleet:
-            self._radius = max(body.radius for body in fleet.fleet.bodies)
-
-    def draw(
-        self,
-        stamp: Any,
-        robots: Ints,
-        cells: Ints,
-        measured: dict[int, tuple[float, float]],
-        policy: Floats,
-    ) -> Any:
-        """Return the markers. `measured` holds real positions, and `policy` is [cell, action]."""
-        rank = np.arange(min(len(robots), self._shown))
-        reach, angle = 0.4 * self._size * np.sqrt((rank + 0.5) / self._shown), rank * 2.39996
-        places = self._centres[cells[rank]] + (reach * [np.cos(angle), np.sin(angle)]).T
-        for row in rank:
-            places[row] = measured.get(int(robots[row]), places[row])
+    def draw(self, stamp: Any, cells: Ints, places: Floats, policy: Floats) -> Any:
+        """Return the markers. `places` is [robot, (x, y)], and `policy` is [cell, action]."""
+        if not (self._policy and self._policy[0] is policy):
+            self._policy = policy, self._arrows(policy)
         markers = [
-            self._lines(),
+            self._grid_lines,
             self._occupancy(cells),
             self._marker(
                 "robots", Marker.SPHERE_LIST, 2 * self._radius, (0.9, 0.5, 0), places, 0.1
             ),
-            self._walls(),
-            self._links(cells[:_MOST_LINKED], places),
-            self._arrows(policy),
+            self._wall_blocks,
+            self._links(cells[: min(_MOST_LINKED, len(places))], places),
+            self._policy[1],
         ]
         for marker in markers:
             marker.header.stamp = stamp

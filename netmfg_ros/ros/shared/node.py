@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.duration import Duration
 from rclpy.node import Node
+from std_msgs.msg import String
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.stops import Incident
@@ -18,10 +19,11 @@ from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
 from netmfg_ros.ros.shared.parameters import read_parameters
-from netmfg_ros.ros.shared.transport import from_ros, profile_of, ros_type, to_ros
+from netmfg_ros.ros.shared.transport import from_ros, profile_of, qos, ros_type, to_ros
 
 T = TypeVar("T")
 _LONGEST_TURN = 0.25
+_REPETITION = 10.0
 
 
 class SwarmNode(Node):
@@ -44,8 +46,11 @@ class SwarmNode(Node):
         self.writers: dict[type, Any] = {}
         self.readers: dict[type, Any] = {}
         self._turned = time.monotonic()
-        self._diagnosed = -math.inf
-        self._diagnostics = self.create_publisher(DiagnosticArray, self.shared(DIAGNOSTICS), 10)
+        self._diagnosed = self._repeated = -math.inf
+        self._texts: list[tuple[Any, Any]] = []
+        # The stock aggregator listens only at the root, and a swarm's tools in its namespace.
+        topics = {self.full_name(DIAGNOSTICS), self.resolve_topic_name(f"/{DIAGNOSTICS}")}
+        self._diagnostics = [self.create_publisher(DiagnosticArray, name, 10) for name in topics]
 
     def robot_number(self) -> int:
         """Return the `robot` parameter, or the number that ends the namespace."""
@@ -85,6 +90,13 @@ class SwarmNode(Node):
             self.writers[kind] = self.create_publisher(
                 ros_type(kind), self.shared(topic.name), profile
             )
+
+    def latch(self, topic: str, text: str) -> None:
+        """Publish a text that never changes. It is repeated, so each part of a split bag has it."""
+        writer = self.create_publisher(String, self.shared(topic), qos(1, latched=True))
+        writer.publish(message := String(data=text))
+        self._texts.append((writer, message))
+        self._repeated = self.now
 
     def send(self, message: object) -> None:
         self.writers[type(message)].publish(to_ros(message))
@@ -126,6 +138,10 @@ class SwarmNode(Node):
         self.poll()
         if self.now - self._diagnosed >= 1.0:
             self._diagnose()
+        if self.now - self._repeated >= _REPETITION:
+            self._repeated = self.now
+            for writer, message in self._texts:
+                writer.publish(message)
 
     def poll(self) -> None:
         """Do whatever is due."""
@@ -148,7 +164,8 @@ class SwarmNode(Node):
         )
         report = DiagnosticArray(status=[status])
         report.header.stamp = self.get_clock().now().to_msg()
-        self._diagnostics.publish(report)
+        for writer in self._diagnostics:
+            writer.publish(report)
 
     def drain(self, spin_once: Callable[[], None]) -> None:
         """Take in what is still queued, before an orderly end."""

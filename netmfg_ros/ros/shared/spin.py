@@ -2,7 +2,9 @@
 
 import contextlib
 import faulthandler
+import os
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -11,6 +13,7 @@ from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.ros.shared.node import SwarmNode
 
@@ -28,9 +31,25 @@ def make_executor(kind: str) -> Executor:
     return SingleThreadedExecutor()
 
 
+def _can_log() -> bool:
+    """Say whether ROS can write its log file. It refuses to start if it cannot."""
+    home = os.environ.get("ROS_HOME") or "~/.ros"
+    folder = os.environ.get("ROS_LOG_DIR") or f"{home}/log"
+    if folder.startswith("~") and not os.environ.get("HOME"):
+        return False
+    try:
+        typed_path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(typed_path(folder), os.W_OK)
+
+
 @contextlib.contextmanager
 def ros_context(arguments: list[str] | None = None) -> Iterator[None]:
     """Start rclpy without its signal handlers, which would end it before we have saved."""
+    if not _can_log():
+        given = sys.argv if arguments is None else arguments
+        arguments = [*given, "--ros-args", "--disable-external-lib-logs"]
     try:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:

@@ -4,7 +4,6 @@ import array
 from typing import Any, TypeVar
 
 import numpy as np
-from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
@@ -12,6 +11,11 @@ from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.topics import Topic
+
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks  # type: ignore[no-redef,import-not-found,unused-ignore]
 
 T = TypeVar("T")
 

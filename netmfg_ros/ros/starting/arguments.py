@@ -1,5 +1,6 @@
 """The launch files' arguments. This does not import `launch`, so it can be read anywhere."""
 
+from netmfg_ros.settings.load import load_settings
 from netmfg_ros.settings.schema import FIELDS
 
 Arguments = dict[str, tuple[str, str]]
@@ -18,21 +19,30 @@ _ROBOT: Arguments = {
 _CLOCK: Arguments = {
     "use_sim_time": ("false", "Follow /clock, when a simulator stands in for the robots.")
 }
-_SETTINGS: Arguments = {
-    name: ("", f"{field.metadata['about']} Empty keeps the config's value.")
-    for name, field in FIELDS.items()
-}
+_COMMON = (
+    "fleet", "robot", "game", "shape", "robots", "radius", "iterations", "seed", "tick_rate",
+    "start_paused", "out", "overwrite", "resume", "namespace",
+)  # fmt: skip
 
 
-def _with_common(config: str, own: Arguments) -> Arguments:
-    return {
-        "config": ("", f"A YAML file or a shipped config. Empty means {config}."),
-        "namespace": ("", "The namespace of the whole swarm."),
-        **own,
-        **_SETTINGS,
-    }
+def _declared(own: Arguments, settings: dict[str, object], common: tuple[str, ...]) -> Arguments:
+    """Return all arguments, the `common` ones first. A setting's default is only for show."""
+    known = {"namespace": ("", "The namespace of the whole swarm, within any pushed one.")} | own
+    for name, value in settings.items():
+        shown = str(value).lower() if isinstance(value, bool) else str(value)
+        known[name] = shown, FIELDS[name].metadata["about"]
+    return {name: known[name] for name in (*common, *known) if name in known}
 
 
-SWARM = _with_common("demo", _FOLDER)
-WORLD = _with_common("the fleet file", _FOLDER | _CLOCK)
-ROBOT = _with_common("the fleet file", _ROBOT | _CLOCK)
+def _config(default: str) -> Arguments:
+    return {"config": (default, "A YAML file or a shipped config. It sets the other defaults.")}
+
+
+_DEPLOYED = load_settings("fast", start_timeout=0).as_dict()
+_DEPLOYED |= dict.fromkeys(("robots", "grid_width", "grid_height"), "as in the fleet file")
+
+SWARM = _declared(
+    _config("demo") | _FOLDER, load_settings("demo").as_dict(), ("config", *_COMMON[2:])
+)
+WORLD = _declared(_config("") | _FOLDER | _CLOCK, _DEPLOYED, _COMMON)
+ROBOT = _declared(_config("") | _ROBOT | _CLOCK, _DEPLOYED, _COMMON)

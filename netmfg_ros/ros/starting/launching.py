@@ -1,25 +1,21 @@
 """Turns settings into launch arguments, and a plan into launch actions. For the launch files."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch.logging import get_logger
-from launch_ros.actions import Node
 
-from launch import LaunchDescription
-from netmfg_ros.common.errors import InputError, RunError
+from launch import LaunchDescription, Substitution
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.ros.starting.arguments import Arguments
+from netmfg_ros.ros.starting.inclusion import foreign_arguments
 from netmfg_ros.ros.starting.plan import (
-    VITAL,
-    WORK_DONE,
     Parameters,
-    Process,
-    follow_this_process,
 )
 from netmfg_ros.settings.document import Entry, suggestion
 from netmfg_ros.settings.load import (
@@ -37,23 +33,43 @@ from netmfg_ros.storage.run_folder import RunFolder
 Given = dict[str, Entry]
 
 
-def describe(config: str, known: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
+class _FromConfig(Substitution):  # type: ignore[misc]
+    """A default that --show-args prints, and that leaves the choice to the config."""
+
+    def __init__(self, shown: str) -> None:
+        super().__init__()
+        self._shown = shown
+
+    def describe(self) -> str:
+        return repr(self._shown)
+
+    def perform(self, context: Any) -> str:
+        return ""
+
+
+def describe(known: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
     """Return a launch description that declares the `known` arguments, and calls `start`."""
+    defaults = {
+        name: "" if name in (*FIELDS, "config") else default for name, (default, _) in known.items()
+    }
 
     def setup(context: Any) -> list[Any]:
-        given = _read_arguments(context, known)
+        given = _read_arguments(context, defaults)
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
-        chosen = str(given["config"].value) or ("" if "fleet" in overrides else config)
+        chosen = str(given["config"].value) or ("" if "fleet" in overrides else known["config"][0])
         entries = with_fleet(read_config(chosen) | overrides)
         if "out" in given and flag("resume", given["resume"]):
             entries |= stored_version([RunFolder(typed_path(str(given["out"].value))).config])
         return start(resolve(entries), given)
 
     declared = [
-        DeclareLaunchArgument(name, default_value=default, description=about)
-        for name, (default, about) in known.items()
+        DeclareLaunchArgument(
+            name, default_value=defaults[name] or _FromConfig(shown), description=about
+        )
+        for name, (shown, about) in known.items()
     ]
-    return LaunchDescription([*declared, OpaqueFunction(function=setup)])
+    # The group keeps our arguments out of a launch file that includes this one.
+    return LaunchDescription([GroupAction([*declared, OpaqueFunction(function=setup)])])
 
 
 def describe_deployment(known: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
@@ -66,7 +82,7 @@ def describe_deployment(known: Arguments, start: Callable[[Settings, Given], lis
             settings = dataclasses.replace(settings, start_timeout=0.0)
         return start(settings, given)
 
-    return describe("", known, checked)
+    return describe(known, checked)
 
 
 def clock_parameter(given: Given) -> Parameters:
@@ -78,8 +94,15 @@ def common_parameters(settings: Settings, given: Given) -> Parameters:
     return settings.as_dict() | clock_parameter(given)
 
 
-def _read_arguments(context: Any, known: Arguments) -> Given:
+def _read_arguments(context: Any, known: dict[str, str]) -> Given:
+    """`known` has each argument's default."""
     values = {name: context.launch_configurations[name] for name in known}
+    for name in foreign_arguments(context, known.keys() - {"use_sim_time"}):
+        if values[name] != known[name]:
+            get_logger("netmfg").info(
+                f"'{name}' is the including file's own. To use it here, pass it to the include."
+            )
+        values[name] = known[name]
     for typed in context.argv:
         name, _, value = typed.partition(":=")
         if name.lower() in known and name not in known:
@@ -103,48 +126,3 @@ def claim_folder(settings: Settings, given: Given) -> RunFolder:
     if folder.is_finished(settings):
         raise InputError(f"the run in {folder.path} has already finished")
     return folder
-
-
-class Nodes:
-    """Starts processes, restarts those that the plan says to, and ends the launch after them."""
-
-    def __init__(
-        self, given: Given, environment: dict[str, str], *, essential: tuple[str, ...]
-    ) -> None:
-        """The launch ends once all `essential` executables have, or the world fails."""
-        self._namespace = str(given["namespace"].value).rstrip("/")
-        self._environment = environment | follow_this_process()
-        self._essential = essential
-        self._running: list[Process] = []
-
-    def start(self, processes: Iterable[Process]) -> list[Any]:
-        return [self._node(process) for process in processes]
-
-    def _node(self, process: Process) -> Any:
-        self._running.append(process)
-        return Node(
-            package="netmfg_ros",
-            executable=process.executable,
-            namespace="/".join(filter(None, (self._namespace, process.namespace))) or None,
-            ros_arguments=process.ros_arguments(),
-            additional_env=self._environment,
-            output="screen",
-            on_exit=lambda event, context: self._exited(process, event.returncode, context),
-        )
-
-    def _exited(self, process: Process, code: int, context: Any) -> list[Any]:
-        self._running.remove(process)
-        if context.is_shutdown:
-            return []
-        news, successor = process.after_exit(code)
-        actions = [LogInfo(msg=news)] if news else []
-        if successor:
-            return [*actions, self._node(successor)]
-        if process.executable in VITAL and code not in WORK_DONE:
-            raise RunError(f"{news}, so the run cannot go on")
-        if process.executable == "driver" and code < 0 and code not in WORK_DONE:
-            # It could not send zero, so its watchdog must stay.
-            self._essential += ("watchdog",) * ("driver" in self._essential)
-        if not any(other.executable in self._essential for other in self._running):
-            actions.append(Shutdown(reason="the run has ended"))
-        return actions

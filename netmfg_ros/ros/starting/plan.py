@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import signal
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,7 +10,7 @@ from netmfg_ros.common.errors import InputError, Superseded
 from netmfg_ros.common.extras import require
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.protocol.messages import robot_name
-from netmfg_ros.ros.entry import LONGEST_TEARDOWN, PARENT
+from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.settings.consistency import check_for_ros
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.run_folder import RunFolder
@@ -26,6 +25,11 @@ VITAL = ("world", "bases")
 _CLEAN_EXITS = (0, Superseded.exit_code)
 WORK_DONE = (*_CLEAN_EXITS, -signal.SIGALRM)
 """A node gets the alarm only once its work is saved, so that is a fault that costs no result."""
+
+
+def exit_code(reported: int) -> int:
+    """Return minus the signal for a process that was killed, which a shell reports as 128 + it."""
+    return 128 - reported if 128 < reported < 160 else reported
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Process:
 
     def after_exit(self, code: int) -> "tuple[str, Process | None]":
         """Return what to tell the user of this exit, and the process to start in its place."""
+        code = exit_code(code)
         if code in _CLEAN_EXITS:
             return "", None
         if code in WORK_DONE:
@@ -142,8 +147,3 @@ def physical_robot(
     learning: Parameters = {**common, "checkpoints": checkpoints, "resume": resume}
     beside = [_beside_base(executable, robot, common) for executable in ("driver", "watchdog")]
     return [_agent(range(robot, robot + 1), learning), *beside]
-
-
-def follow_this_process() -> dict[str, str]:
-    """Return the environment that makes nodes stop if their launcher is killed."""
-    return {PARENT: str(os.getpid())}

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from netmfg_ros.common.errors import RunError, Superseded
-from netmfg_ros.ros.starting.plan import VITAL, WORK_DONE, Process, follow_this_process
+from netmfg_ros.common.parentage import follow_this_process
+from netmfg_ros.ros.starting.plan import VITAL, WORK_DONE, Process
 
 _STOP_ORDER = {"monitor": 1, "recorder": 2}
 """Observers stop after the rest, so that they get everything."""

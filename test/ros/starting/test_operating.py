@@ -6,6 +6,7 @@ import signal
 
 import psutil
 import pytest
+import yaml
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
 from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
@@ -96,7 +97,7 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
 
     for node, topics in {
         ("world", "/"): {"/hello", "/actions", "/world/status"},
-        ("agent", "/robot_1"): {"/robot_1/observation", "/broadcasts", "/world/status"},
+        ("agent", "/robot_1"): {"/robot_1/observation", "/broadcasts", "/news", "/world/status"},
     }.items():
         probe.until(functools.partial(hears_only, node, topics), f"{node} to hear only {topics}")
 
@@ -118,13 +119,20 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
     markers.clear()
     drawn = {m.ns: len(m.points) for m in probe.until(lambda: markers, "markers")[-1].markers}
     assert drawn.pop("policy") > 0
-    assert drawn == {"grid": 20, "occupancy": 16, "robots": 2, "links": 2}
+    done = rows(swarm.out)
+    latest = netmfg("echo", "metrics/steps", "--once", env=environment).stdout
+    assert float(latest.split()[1]) >= done[-1]["steps"]
+    (state, _) = yaml.safe_load_all(netmfg("echo", "world/state", "--once", env=environment).stdout)
+    assert state["tick"] >= done[-1]["steps"] - 1
+    assert list(state["rows"][1]) == ["robot", "cell", "action", "reward"]
+    assert drawn == {"grid": 20, "occupancy": 16, "robots": 2, "links": 2, "walls": 0}
 
 
 def test_nodes_by_hand_with_a_namespace_a_remapping_and_a_parameter_file(tmp_path, own, domain):
     (tmp_path / "p.yaml").write_text(
         "/**:\n  ros__parameters:\n    preset: DEMO\n    robots: 2.0\n    radius: 1\n"
-        "    iterations: '3'\n    td_rate: 1e-3\n    Record: True\n    start_paused: true\n"
+        "    iterations: '3'\n    td_rate: 1e-3\n    Record: True\n    wheel_base: 1\n"
+        "    start_paused: true\n"
     )
     shared = ["--params-file", tmp_path / "p.yaml"]
 
@@ -146,6 +154,8 @@ def test_nodes_by_hand_with_a_namespace_a_remapping_and_a_parameter_file(tmp_pat
         GetParameters, "/lab/robot_1/agent/get_parameters", request
     ).values
     assert (robots.integer_value, radius.double_value, rate.double_value) == (2, 1.0, 0.001)
+    health = probe.diagnostics()  # where the stock aggregator listens
+    probe.until(lambda: {"/lab/world", "/lab/robot_1/agent"} <= health.keys(), "diagnostics")
     probe.call(Trigger, "/lab/world/resume")
     for node in nodes:
         node.finish()
@@ -154,6 +164,9 @@ def test_nodes_by_hand_with_a_namespace_a_remapping_and_a_parameter_file(tmp_pat
     topics = decode_all(tmp_path / "run/bag")
     assert len(topics["/radio"]) == 2 * 3 and len(topics["/lab/world/state"]) == 3 * 42
     netmfg("report", tmp_path / "run/bag")
+    view = yaml.safe_load((tmp_path / "run/swarm.rviz").read_text())["Visualization Manager"]
+    assert {display["Topic"]["Value"] for display in view["Displays"]} <= topics.keys()
+    assert (view["Views"]["Current"]["X"], view["Views"]["Current"]["Scale"]) == (2, 160)
 
 
 @pytest.mark.parametrize(

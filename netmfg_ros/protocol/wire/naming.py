@@ -1,0 +1,46 @@
+"""Any table or text with its fields named, for people to read. It needs no settings."""
+
+import contextlib
+import json
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.protocol.wire.layout import POLICY, VERSION
+from netmfg_ros.protocol.wire.tables import HEADER, LAYOUTS
+
+_BY_NUMBER = {layout.kind: layout for layout in LAYOUTS.values()}
+
+
+def named(data: Any) -> Any:
+    """Return what the `data` of a `Float64MultiArray`, `String` or `Float64` says."""
+    if isinstance(data, str):
+        with contextlib.suppress(ValueError, RecursionError):
+            return json.loads(data)
+        return data
+    if isinstance(data, float):
+        return {"data": data}
+    values = [int(value) if value.is_integer() else value for value in np.asarray(data).tolist()]
+    return _table(values) or {"not_a_table_of_netmfg_ros": values}
+
+
+def _table(values: list[Any]) -> dict[str, Any] | None:
+    if len(values) < HEADER or values[0] != VERSION or values[1] not in _BY_NUMBER:
+        return None
+    _, kind, run, epoch, tick, rows, columns, *own = values[:HEADER]
+    layout = _BY_NUMBER[kind]
+    if not (isinstance(columns, int) and len(values) - HEADER == rows * columns > 0 < columns):
+        return None
+    table = [values[first : first + columns] for first in range(HEADER, len(values), columns)]
+    header = {"run": run, "epoch": epoch, "tick": tick}
+    header |= dict(zip(layout.fields, own, strict=False))
+    return header | {"rows": [_row(layout.columns, row) for row in table]}
+
+
+def _row(names: tuple[str, ...], row: list[Any]) -> dict[str, Any]:
+    if POLICY not in names:
+        return dict(zip(names, row, strict=False))
+    fixed = len(names) - 1
+    cells = [row[first : first + ACTIONS] for first in range(fixed, len(row), ACTIONS)]
+    return dict(zip(names[:fixed], row, strict=False)) | {"policy": cells}

@@ -1,0 +1,46 @@
+"""A simulation stays on this host under every middleware, or does not start."""
+
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from support.processes import Running, node_command
+from support.runs import netmfg
+
+from netmfg_ros.ros.starting.middleware import loopback_environment
+
+
+@pytest.mark.parametrize("name", ["rmw_zenoh_cpp", "rmw_connextdds"])
+def test_a_middleware_that_cannot_be_confined_is_refused(monkeypatch, tmp_path, name):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", name)
+    refusal = netmfg("swarm", "arena", "--out", tmp_path / "run", expect=2).stderr
+    assert name in refusal and "RMW_IMPLEMENTATION=rmw_fastrtps_cpp" in refusal
+    assert not (tmp_path / "run").exists()
+
+
+def test_cyclone_gets_a_profile_in_place_of_the_users(monkeypatch):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_cyclonedds_cpp")
+    monkeypatch.setenv("CYCLONEDDS_URI", "<Discovery><Peers><Peer Address='robot'/></Peers>")
+    elements = list(ElementTree.fromstring(loopback_environment()["CYCLONEDDS_URI"]).iter())
+    assert {v for e in elements for k, v in e.items() if k.lower() == "address"} == {"127.0.0.1"}
+    assert [e.text for e in elements if e.tag.endswith("AllowMulticast")] == ["false"]
+
+
+def test_other_ways_out_are_closed_and_humble_gets_its_own_variable(monkeypatch):
+    closed = loopback_environment()
+    assert closed["ROS2_EASY_MODE"] == closed["ROS_STATIC_PEERS"] == ""
+    monkeypatch.setenv("ROS_DISTRO", "humble")
+    humble = loopback_environment()
+    assert humble["ROS_LOCALHOST_ONLY"] == "1"
+    assert humble["FASTRTPS_DEFAULT_PROFILES_FILE"].endswith("loopback_fastdds2.xml")
+
+
+def test_a_node_behind_a_prefix_that_forks_ends_with_its_launcher(own, tmp_path, domain):
+    launcher = own(Running([sys.executable, "-c", "import time; time.sleep(600)"], tmp_path / "l"))
+    command = ["timeout", 600, *node_command("world", config="demo", start_timeout=0)]
+    following = {"NETMFG_PARENT": str(launcher.handle.pid), "ROS_DOMAIN_ID": str(domain)}
+    world = own(Running(command, tmp_path / "log", **following))
+    world.until_printed("waiting at tick 0")
+    assert world.handle.poll() is None
+    launcher.handle.kill()
+    world.finish()
