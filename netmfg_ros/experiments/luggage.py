@@ -80,7 +80,7 @@ def unpacked(settings: Settings, files: Files, data: Files) -> Iterator[Settings
         copies: dict[str, Path] = {}
         # Games and their data keep their places relative to each other.
         together = (files | data).keys() - {settings.initial_policy, settings.fleet}
-        root = os.path.commonpath([Path(name).parent for name in together] or [scratch])
+        root = os.path.commonpath([Path(name).parent for name in together] or [Path(scratch)])
         for name, content in (files | data).items():
             place = Path("game", os.path.relpath(name, root)) if name in together else len(copies)
             copies[name] = copy = Path(scratch, str(place))
