@@ -13,7 +13,7 @@ MESSAGES = [
     "std-srvs",
     "visualization-msgs",
 ]
-NODES = ["agent", "bases", "driver", "monitor", "recorder", "watchdog", "world"]
+NODES = ["agent", "bases", "driver", "monitor", "recorder", "scribe", "watchdog", "world"]
 OPERATOR = {
     "bag": ["mcap>=1.5", "rosbags>=0.11"],
     "numba": ["numba>=0.58"],

@@ -26,6 +26,7 @@ Row = dict[str, float]
 COUNTS = ("iteration", "steps", "robots")
 MEASURES = ("average_return", "mean_reward", "policy_divergence", "exploitability")
 SAMPLED = "sampled_exploitability"
+ESTIMATE = "estimate_error"
 TASK_MEASURES = ("misplaced_share", "move_share", "deviation_gain")
 
 
@@ -42,7 +43,8 @@ class Outcome:
 
 def columns(settings: Settings) -> tuple[str, ...]:
     sampled = (SAMPLED,) if settings.sampled_exploitability else ()
-    return COUNTS + MEASURES + sampled + TASK_MEASURES
+    estimates = () if settings.base_station else (ESTIMATE,)
+    return COUNTS + MEASURES + sampled + TASK_MEASURES + estimates
 
 
 def policy_divergence(swarm: Distinct) -> float:
@@ -60,7 +62,9 @@ def misplaced_share(distribution: Floats, wanted: Floats | None) -> float:
 
 def summary_row(summary: Summary, activity: Activity, settings: Settings) -> Row:
     """Return a row with what the world knows, and NaN for what needs the policies."""
+    estimates = {} if settings.base_station else {ESTIMATE: activity.estimate_error}
     return dict.fromkeys(columns(settings), math.nan) | {
+        **estimates,
         "iteration": summary.iteration,
         "steps": (summary.iteration + 1) * Schedule.of(settings).length,
         "robots": summary.robots,

@@ -54,6 +54,8 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_output(command("simulate", "run one swarm without ROS", config=True), resume=True)
     _add_output(command("swarm", "run one swarm on ROS 2 nodes", config=True), resume=True)
+    watch = command("watch", "watch and record a swarm that has no base station", config=True)
+    _add_output(watch, resume=True)
     command("check", "validate settings and print them resolved", config=True)
 
     experiment = command("experiment", "run many settings and seeds, and draw the figures")
@@ -99,7 +101,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     world = command("world", "pause, step or resume a running swarm, or stop every robot")
     world.add_argument("request", choices=["pause", "step", "resume", "stop", "release"])
-    for sub in (doctor, world, echo):
+    for sub in (doctor, world, echo, watch):
         sub.add_argument("--namespace", default="", help="the swarm's namespace")
     return parser
 

@@ -4,8 +4,7 @@ from argparse import Namespace
 
 from netmfg_ros.cli.common import closing_line, held_folder, settings_of
 from netmfg_ros.cli.live_view import live_view
-from netmfg_ros.simulation.headless import run_into
-from netmfg_ros.simulation.swarm import Simulation
+from netmfg_ros.simulation.headless import run_into, simulation_of
 
 
 def run(arguments: Namespace) -> None:
@@ -13,5 +12,5 @@ def run(arguments: Namespace) -> None:
     with held_folder(arguments, settings) as folder:
         if not folder.is_finished(settings):
             with live_view(settings) as view:
-                run_into(folder, Simulation(settings), view.show_outcome)
+                run_into(folder, simulation_of(settings), view.show_outcome)
         print(closing_line(folder))

@@ -14,6 +14,9 @@ class Game:
     between calls, or runs will not repeat.
     """
 
+    exact_share = False
+    """Set this if a reward depends on other cells, so that empty ones are passed as empty."""
+
     def __init__(self, grid: Grid, targets: tuple[int, ...]) -> None:
         self.grid = grid
         self.targets = targets
@@ -21,7 +24,8 @@ class Game:
     def reward(self, share: Floats, robots: int) -> Floats:
         """Return rewards in [0, 1], as [cell] or [cell, action].
 
-        A robot counts itself, so `share` is at least 1 / robots everywhere here.
+        A robot counts itself, so `share` is at least 1 / robots everywhere here, unless the game
+        sets `exact_share`.
         """
         raise NotImplementedError("a game must define reward(self, share, robots)")
 

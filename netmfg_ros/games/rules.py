@@ -43,6 +43,7 @@ class Rules:
         self.grid = game.grid
         self.slip = slip
         self.shipped = type(game) in SHIPPED.values()
+        self.tabulable = self.shipped and not game.exact_share
         self.certain = slip == 0 and type(game).transition is Game.transition
         self.wanted = _wanted(game)
         self._tables: dict[int, tuple[Floats, Floats]] = {}
@@ -50,7 +51,7 @@ class Rules:
     def rewards(self, share: Floats, robots: int) -> Floats:
         """Return the rewards [cell, action] when the swarm is spread as `share` [cell]."""
         cells = self.grid.cells
-        floored = np.maximum(share, 1 / robots)
+        floored = np.maximum(share, 0.0 if self.game.exact_share else 1 / robots)
         paid = self._call(self.game.reward, floored, robots, [(cells,), (cells, ACTIONS)])
         return paid if paid.ndim == 2 else paid[:, None].repeat(ACTIONS, axis=1)
 

@@ -1,6 +1,6 @@
 """The games that come with the package.
 
-In each, a cell's reward and moves depend on that cell's own share alone. The
+Unless a game sets `exact_share`, a cell's reward and moves depend on its own share alone. The
 compiled world relies on this to tabulate them by head count.
 """
 
@@ -61,6 +61,28 @@ class Crowd(Game):
         return moves
 
 
+class Disperse(Game):
+    """Share the targets without disturbing each other. A robot d cells away counts 1 / (1 + d)."""
+
+    exact_share = True
+
+    def __init__(self, grid: Grid, targets: tuple[int, ...]) -> None:
+        super().__init__(grid, targets)
+        self._targets = np.array(targets)[:, None]
+        distances = np.hypot(grid.x - grid.x[self._targets], grid.y - grid.y[self._targets])
+        self._disturbance = 1 / (1 + distances)
+
+    def wanted(self) -> Floats | None:
+        """Only for the corners is it plain how the swarm should divide."""
+        even = np.bincount(self.targets, minlength=self.grid.cells).astype(np.float64)
+        return even if self.targets == self.grid.corners else None
+
+    def reward(self, share: Floats, robots: int) -> Floats:
+        paid = np.zeros(len(share))
+        paid[self._targets[:, 0]] = np.maximum(1 - (self._disturbance * share).sum(axis=1), 0.0)
+        return paid
+
+
 class Shape(Game):
     """Spread as a drawing says. A wanted cell pays about 0.5 with its due, and less with more."""
 
@@ -76,10 +98,12 @@ class Shape(Game):
         return self._wanted / (self._wanted + share - 0.5 / robots)
 
 
+WITH_TARGETS = ("target", "crowd", "disperse")
 SHIPPED: dict[str, type[Game]] = {
     "cluster": Cluster,
     "target": Target,
     "explore": Explore,
     "crowd": Crowd,
+    "disperse": Disperse,
     "shape": Shape,
 }

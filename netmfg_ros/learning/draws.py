@@ -33,6 +33,9 @@ class Purpose(IntEnum):
     DEVIATION = 10
     TIP = 11
     LIE = 12
+    LOSS = 13
+    RELAY = 14
+    PACE = 15
 
 
 def mix(word: Any) -> Any:

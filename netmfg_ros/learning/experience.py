@@ -39,6 +39,8 @@ class Experience:
         self.rewards: Floats = np.zeros((steps, robots))
         self._acted = np.zeros(steps, dtype=bool)
         self.paid = np.zeros(steps, dtype=bool)
+        #: The last step that was paid, and how many shared each robot's cell then, if it counted.
+        self.latest, self.heads = 0, np.zeros(robots, np.int64)
 
     def clear(self) -> None:
         self._acted[:] = self.paid[:] = False

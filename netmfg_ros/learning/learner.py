@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -115,8 +116,19 @@ class Learner:
         self.experience.note_actions(tick % self.schedule.length, cells, actions)
         return actions
 
-    def reward(self, tick: int, rewards: Floats) -> None:
-        self.experience.note_rewards(tick % self.schedule.length, rewards)
+    def reward(self, tick: int, rewards: Floats, heads: Ints | None = None) -> None:
+        """`heads` is how many shared each robot's cell, if it has counted them itself."""
+        self.experience.note_rewards(step := tick % self.schedule.length, rewards)
+        if heads is not None:
+            self.experience.latest, self.experience.heads = step, heads
+
+    def standing_offer(self, tick: int, cells: Ints, last: Offers | None) -> Offers:
+        """Return the offer to repeat between rounds: the `last` one's, or a new one if none."""
+        if last is None:
+            scores = np.zeros(len(cells)) if self._scores is None else self._scores.copy()
+            last = Offers(self.robots, cells, scores, self._authors.copy(), self.policy.copy())
+        news = self._rule.latest_news(tick, cells)
+        return falsify(replace(last, cells=cells, news=news), self.batch, tick)
 
     def state(self) -> dict[str, Any]:
         """Return all that lasts from one iteration to the next, as arrays [robot, ...]."""

@@ -27,6 +27,8 @@ class Stop(Enum):
     STUCK = "the robot is stuck"
     OBSTACLE = "something is in the way"
     NO_SCAN = "the laser is silent"
+    NO_MAJORITY = "it is not in radio contact with most of the fleet"
+    UNHEARD = "it cannot hear a robot that others hear"
 
 
 ROUTINE = (Stop.NO_POSE, Stop.SILENT_WORLD, Stop.NO_GOAL)

@@ -4,10 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from netmfg_ros.common.arrays import Ints
-from netmfg_ros.common.errors import RunError
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.protocol.inbox import Inbox, Said, speakers
@@ -24,6 +21,7 @@ from netmfg_ros.protocol.messages import (
     Status,
 )
 from netmfg_ros.settings.schema import Settings, shared_values
+from netmfg_ros.storage.checkpoints import restore_agent, snapshot_agent
 from netmfg_ros.storage.policies import initial_policies
 
 _QUIET = 0.5
@@ -54,13 +52,7 @@ class AgentSide:
         self._inbox = Inbox(needs_news=settings.rule == "camps")
 
     def restore(self, snapshot: dict[str, Any]) -> None:
-        if not np.array_equal(snapshot["robots"], self.learner.robots):
-            raise RunError("the checkpoint is of another group of robots. Keep robots_per_process.")
-        iteration = int(snapshot["iteration"])
-        self.learner.restore(snapshot)
-        self.learner.begin(iteration)
-        tick = iteration * self.learner.schedule.length
-        self.stamp = Stamp(int(snapshot["run"]), int(snapshot["epoch"]), tick)
+        self.stamp = Stamp(*restore_agent(self.learner, snapshot))
         self._cells = snapshot["cells"]
 
     def is_served(self, now: float) -> bool:
@@ -150,9 +142,7 @@ class AgentSide:
     def _conclude(self, seen: Observation) -> None:
         learner, stamp = self.learner, seen.stamp
         if learner.schedule.ends_iteration(stamp.tick):
-            self.snapshot = {name: array.copy() for name, array in learner.state().items()}
-            self.snapshot |= {"run": stamp.run, "epoch": stamp.epoch, "cells": seen.cells}
-            self.snapshot |= {"iteration": learner.iteration, "robots": learner.robots}
+            self.snapshot = snapshot_agent(learner, stamp.run, stamp.epoch, seen.cells)
             if seen.rewarded:
                 self._send(Report(stamp, learner.robots, seen.cells, self.snapshot["policy"]))
         # After the last step the world takes this answer only as a receipt.

@@ -31,10 +31,11 @@ class DriverSide:
         session: int,
         send: Callable[[object], None],
         tell: Callable[[str, str], None] = lambda kind, text: None,
+        base_station: bool = True,
     ) -> None:
         self._wiring = wires = fleet.wiring_of(robot)
         laser = wires.scan_offset if wires.scan_topic else None
-        self.controller = Controller(fleet.fleet, robot, laser=laser)
+        self.controller = Controller(fleet.fleet, robot, laser=laser, base_station=base_station)
         self.emergency = StopLatch()
         self.trouble = "not started"
         self.foreign_frame = ""
@@ -96,10 +97,17 @@ class DriverSide:
         self.controller.hear_world(now)
         if (cell := int(goals.cells[self._robot])) >= 0:
             self.controller.set_goal(goals.stamp.tick, cell)
+        self.on_start = not goals.moved
+        self.recall(goals)
+
+    def recall(self, goals: Goals) -> None:
+        """Take where robots were last seen, from the world or from any robot of the fleet."""
+        if goals.fleet != self._fleet_number or len(goals.cells) != len(self._fleet):
+            raise Dropped("malformed")
         seen = {r: Beacon(*row[1:]) for r, row in enumerate(goals.last_seen.tolist()) if row[0]}
         for beacon in seen.values():
             self.controller.recall_beacon(beacon)
-        self.on_start = not goals.moved
+        guard = self.controller.guard
         if goals.moved and not guard.newest and (last := seen.get(self._robot)):
             guard.expected = Pose(last.x, last.y, last.heading)
         if self._odometry is None:
@@ -119,7 +127,9 @@ class DriverSide:
         self.emergency.hear_driver(position.emergency)
         if position.beacon.robot == self._robot:
             self._twin_heard = now
-        self.controller.hear_beacon(position.beacon, now, verified=position.verified)
+        self.controller.hear_beacon(
+            position.beacon, now, verified=position.verified, hears=position.hears
+        )
 
     @property
     def is_untold(self) -> bool:
@@ -159,6 +169,7 @@ class DriverSide:
                     stop,
                     beacon,
                     self.controller.verified,
+                    self.controller.hears(now),
                 )
             )
         return command

@@ -36,12 +36,14 @@ class StopLatch(_Count):
     """A driver's side. It takes a release only from a world that has confirmed the stop."""
 
     _unconfirmed = False
+    _highest = 0
 
     def engage(self) -> None:
-        self.count |= 1
+        self.count = max(self.count, self._highest) | 1
         self._unconfirmed = True
 
     def hear_driver(self, count: int) -> None:
+        self._highest = max(self._highest, count)
         if count % 2 and count > self.count:
             self.count, self._unconfirmed = count, True
 

@@ -46,7 +46,7 @@ class FleetMover(GridMover):
         self.emergency = EmergencyStop()
         self.timeouts = 0
         self._fleet, self._clock, self._send = fleet, clock, send
-        self._moved, self._tell = restarted, tell
+        self.moved, self._tell = restarted, tell
         self._drivers: dict[int, _Driver] = {}
         self._stamp = Stamp(0, 0, 0)
         self._moving: list[int] = []
@@ -77,12 +77,15 @@ class FleetMover(GridMover):
         return [f"the position of robot_{robot}" for robot in lost]
 
     def place(self, member: Member, run: int, now: float) -> Ints | None:
-        cells = np.array([self._cell(robot, now) for robot in member.robots.tolist()])
+        return self.locate(member.robots, now)
+
+    def locate(self, robots: Ints, now: float) -> Ints | None:
+        cells = np.array([self._cell(robot, now) for robot in robots.tolist()])
         return cells if cells.min() >= 0 else None
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         # A robot whose agent is away keeps its last goal, so that it still makes way.
-        self._stamp, self._moving, self._moved = stamp, robots.tolist(), True
+        self._stamp, self._moving, self.moved = stamp, robots.tolist(), True
         self._goals[robots] = goals
         self._left, self._checked = self._fleet.move_timeout, self._clock()
         self._sent = -math.inf
@@ -112,8 +115,11 @@ class FleetMover(GridMover):
         if abs(clock - self._sent) < 0.9 * self._fleet.fleet.settings.period:
             return
         self._sent = clock
+        self._send(self.goals())
+
+    def goals(self) -> Goals:
         seen = np.zeros((len(self._goals), 1 + len(Beacon._fields)))
         for robot, driver in self._drivers.items():
             seen[robot] = driver.last.session, *driver.last.beacon
         stops, fleet = self.emergency.count, self._fleet.number
-        self._send(Goals(self._stamp, stops, self._goals, seen, self._moved, fleet))
+        return Goals(self._stamp, stops, self._goals, seen, self.moved, fleet)

@@ -28,7 +28,11 @@ class GridMover:
             return member.cells
         if member.hello.run == run and member.hello.cells:
             return np.array(member.hello.cells)
-        return starting_cells(self._settings.seed, member.robots, self._grid)
+        return self.locate(member.robots, now)
+
+    def locate(self, robots: Ints, now: float) -> Ints | None:
+        """Return the cells of robots that are new to the run, or None while they are unknown."""
+        return starting_cells(self._settings.seed, robots, self._grid)
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         """Start a move."""

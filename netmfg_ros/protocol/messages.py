@@ -7,6 +7,7 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.stops import Stop
+from netmfg_ros.world.census import Hearsay
 from netmfg_ros.world.tally import Activity, Summary
 
 
@@ -59,6 +60,45 @@ class Bulletin:
     stamp: Stamp
     robots: Ints
     news: News
+
+
+@dataclass(frozen=True)
+class Call:
+    """Robot to robot with no base station: its latest offer, and what it knows of others.
+
+    `tick` is the sender's own, and the stamp has the swarm's. `serial` counts the sender's calls.
+    `origins` are the cells just left, in which the call is heard too.
+    """
+
+    stamp: Stamp
+    session: int
+    tick: int
+    serial: int
+    origins: Ints
+    offers: Offers
+    hearsay: Hearsay
+
+
+@dataclass(frozen=True)
+class Step:
+    """Agent to scribe: its robots' last step, with the rewards that they paid themselves."""
+
+    stamp: Stamp
+    tick: int
+    robots: Ints
+    cells: Ints
+    actions: Ints
+    rewards: Floats
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """Agent to scribe, once an iteration: its robots' `estimates` [robot, cell] and policies."""
+
+    stamp: Stamp
+    robots: Ints
+    estimates: Floats
+    policies: Floats
 
 
 @dataclass(frozen=True)
@@ -152,6 +192,8 @@ class Position:
     beacon: Beacon
     #: Whether the pose has agreed with the robot's motion.
     verified: bool = True
+    #: With no base station, bit n is set while this robot hears robot n.
+    hears: int = 0
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,9 @@ TOPICS: dict[type, Topic] = {
     m.Answer: Topic("actions", 200),
     m.Broadcast: Topic("broadcasts", 1000),
     m.Bulletin: Topic("news", 1000),
+    m.Call: Topic("radio", 64, reliable=False),
+    m.Step: Topic("steps", 200),
+    m.Beliefs: Topic("beliefs", 1, latched=True),
     m.Adoption: Topic("adoptions", 1000),
     m.Report: Topic("policies", 1000),
     m.State: Topic("world/state", 500, latched=True),
@@ -55,6 +58,11 @@ def ground_truth(robot: int) -> str:
     return f"robot_{robot}/ground_truth"
 
 
+def own_goals(robot: int) -> str:
+    """Return the topic on which a robot with no base station gives its driver goals."""
+    return f"robot_{robot}/{TOPICS[m.Goals].name}"
+
+
 def heartbeat(robot: int) -> str:
     return f"robot_{robot}/heartbeat"
 
@@ -62,6 +70,6 @@ def heartbeat(robot: int) -> str:
 def backlog(kind: type, settings: Settings) -> int:
     """Return how many messages an observer may fall behind: what fits in about 256 MB."""
     per_robot = 400 if kind is m.Bulletin else 32
-    if kind in (m.Broadcast, m.Report):
+    if kind in (m.Broadcast, m.Report, m.Beliefs):
         per_robot += 8 * ACTIONS * settings.grid_width * settings.grid_height
     return max(32, min(20_000, 2**28 // (per_robot * settings.robots)))

@@ -19,6 +19,7 @@ TITLES = {
     "misplaced_share": "Misplaced share",
     "move_share": "Share of steps that are moves",
     "deviation_gain": "Gain from moving elsewhere",
+    "estimate_error": "Error of the robots' estimates",
     "average_return": "Average return",
     "exploitability": "Exploitability",
     "policy_divergence": "Policy divergence",

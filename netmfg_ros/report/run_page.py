@@ -14,6 +14,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.common.files import write_text
 from netmfg_ros.games.grid import Grid
+from netmfg_ros.games.shipped import WITH_TARGETS
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.report.recording import Recording, load_recording
 from netmfg_ros.settings.schema import Settings
@@ -72,6 +73,8 @@ def _about(s: Settings) -> str:
         parts = [f"networked at radius {s.radius:g}", parts[1], f"{s.adoption} adoption"]
     if s.guidance != "none":
         parts = [f"{s.guidance} guidance"]
+    if not s.base_station:
+        parts.append("no base station")
     if s.liars:
         parts.append(_count(s.liars, "liar"))
     return f"{s.grid_width}x{s.grid_height} grid, {', '.join(parts)}, seed {s.seed}."
@@ -139,7 +142,7 @@ def _frames(run: Recording, grid: Grid) -> dict[str, object]:
     s, length = run.settings, Schedule.of(run.settings).length
     starts = accumulate((task.iterations * length for task in s.course), initial=0)
     targets = [
-        (start, task.targets or (grid.corners if task.game in ("target", "crowd") else ()))
+        (start, task.targets or (grid.corners if task.game in WITH_TARGETS else ()))
         for start, task in zip(starts, s.course, strict=False)
     ]
     wanted = [

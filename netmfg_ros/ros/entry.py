@@ -44,6 +44,7 @@ bases = functools.partial(run, "bases")
 driver = functools.partial(run, "driver")
 monitor = functools.partial(run, "monitor")
 recorder = functools.partial(run, "recorder")
+scribe = functools.partial(run, "scribe")
 watchdog = functools.partial(run, "watchdog")
 world = functools.partial(run, "world")
 

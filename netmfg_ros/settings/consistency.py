@@ -15,7 +15,10 @@ def memory_needed(settings: Settings) -> int:
     """Estimate the peak bytes of a headless run, from above."""
     cells = settings.grid_width * settings.grid_height
     ticks = settings.sample_steps * settings.steps_per_sample + settings.evaluation_steps + 1
-    return settings.robots * (cells * ACTIONS * 120 + (ticks + settings.communication_rounds) * 96)
+    each = cells * ACTIONS * 120 + (ticks + settings.communication_rounds) * 96
+    if not settings.base_station:  # every robot keeps a note of every other, and some offers
+        each += 32 * settings.robots + cells * ACTIONS * 160
+    return settings.robots * each
 
 
 def suits_camps(s: Settings) -> bool:
@@ -43,6 +46,7 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
     if len(s.walls) >= cells:
         yield ("walls",), "walls leave no open cell"
     yield from _task_conflicts(s)
+    yield from _station_conflicts(s)
     if s.rule == "camps" and not suits_camps(s):
         yield (
             ("learner", "score", "temperature", "entropy", "adoption"),
@@ -97,7 +101,20 @@ def _task_conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
         )
 
 
+def _station_conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
+    for key, used in (("message_loss", s.message_loss), ("speed_spread", s.speed_spread != 1)):
+        if used and s.base_station:
+            yield (key,), f"{key} needs base_station: false. With one, robots move in lockstep."
+    if not s.base_station and (s.architecture == "central" or s.guidance != "none"):
+        yield (
+            ("base_station", "architecture", "guidance"),
+            "architecture: central and guidance need a base station",
+        )
+
+
 def check_for_ros(settings: Settings) -> None:
+    if settings.speed_spread != 1:
+        raise InputError("speed_spread is for 'netmfg simulate'. Give agents tick_rates instead.")
     if settings.guidance != "none":
         raise InputError(
             "guidance is only for comparison, with 'netmfg simulate' or 'netmfg experiment'"

@@ -6,7 +6,7 @@ from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.schema import MAX_ROBOTS
 from netmfg_ros.settings.values import Reader, cells, flag, path, text, whole
 
-NODES = ("agent", "bases", "driver", "monitor", "recorder", "watchdog", "world")
+NODES = ("agent", "bases", "driver", "monitor", "recorder", "scribe", "watchdog", "world")
 OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
 

@@ -85,7 +85,9 @@ class Settings:
     seed: int = setting(0, whole(0, 2**53), "Fixes every random draw.", shared=True)
 
     game: str = setting(
-        "cluster", _game, "cluster, target, explore, crowd, shape, FILE.py:Class or module:Class."
+        "cluster",
+        _game,
+        "cluster, target, explore, crowd, disperse, shape, FILE.py:Class or module:Class.",
     )
     shape: Picture = setting(
         Picture(), _on_the_grid, "The drawing that the shape game is to form.", added=True
@@ -190,6 +192,29 @@ class Settings:
         "Replace learning with a Markov chain that is told the answer: metropolis or feedback.",
         added=True,
     )
+    base_station: bool = setting(
+        True,
+        flag,
+        "If false there is no world node: robots keep their own time and estimate the swarm.",
+        shared=True,
+        added=True,
+    )
+    forget_after: int = setting(
+        400,
+        whole(20, 10**6),
+        "Steps for which a robot counts one that it has no news of, with no base station.",
+        shared=True,
+        added=True,
+    )
+    message_loss: float = setting(
+        0.0, number(0, 1), "Chance that a robot misses a message, with no base station.", added=True
+    )
+    speed_spread: float = setting(
+        1.0,
+        number(1, 100),
+        "The fastest robot's pace over the slowest's, in simulate with no base station.",
+        added=True,
+    )
     initial_robots: int = setting(
         0, optional(whole(0, MAX_ROBOTS), 0), "Robots present from the start. 0 means all."
     )
@@ -214,7 +239,9 @@ class Settings:
     )
     record: bool = setting(True, flag, "Record a rosbag.")
     tick_rate: float = setting(
-        0.0, number(0, 10**6), "Most ticks per second. 0 means as fast as possible."
+        0.0,
+        number(0, 10**6),
+        "Most ticks per second. 0 means no limit, or with no base station the usual pace.",
     )
     start_paused: bool = setting(False, flag, "Wait for the resume or step service at tick 0.")
     start_timeout: float = setting(

@@ -13,7 +13,9 @@ from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import writing
 from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.learning.experience import Steps
+from netmfg_ros.protocol.messages import State
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.peers import PeerSimulation
 from netmfg_ros.simulation.swarm import Simulation
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.checkpoints import load_checkpoint, save_checkpoint
@@ -37,6 +39,10 @@ class Result:
     distribution: Floats
 
 
+def simulation_of(settings: Settings) -> Simulation | PeerSimulation:
+    return Simulation(settings) if settings.base_station else PeerSimulation(settings)
+
+
 def simulate(
     settings: Settings, *, out: str | Path | None = None, overwrite: bool = False
 ) -> Result:
@@ -44,7 +50,7 @@ def simulate(
 
     A folder that holds a run is refused, unless `overwrite` is true.
     """
-    simulation = Simulation(settings)
+    simulation = simulation_of(settings)
     rows: list[Row] = []
     if out is None:
         for _ in range(settings.iterations):
@@ -61,7 +67,9 @@ def simulate(
 
 
 def run_into(
-    folder: RunFolder, simulation: Simulation, progress: Callable[[Row, Outcome], None]
+    folder: RunFolder,
+    simulation: Simulation | PeerSimulation,
+    progress: Callable[[Row, Outcome], None],
 ) -> Outcome:
     """Run to the end, from the folder's checkpoint if it has one.
 
@@ -80,11 +88,13 @@ def run_into(
         writer.paths = simulation.wheels.paths
         simulation.wheels.tell = IncidentLog(folder.incidents).add
 
-    def watch(event: Steps | Round) -> None:
+    def watch(event: Steps | State | Round) -> None:
         if isinstance(event, Round):
             writer.adoptions.add(event)
+        elif isinstance(event, State):
+            writer.frames.add(event.stamp.tick, event.robots, event.cells[None])
         else:
-            writer.frames.add(event.first, simulation.learner.robots, event.cells)
+            writer.frames.add(event.first, np.arange(event.cells.shape[1]), event.cells)
 
     with deferred_signals(once=True) as interruption:
         while True:

@@ -11,7 +11,7 @@ from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.schedule import Schedule
-from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.protocol.messages import State
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.guidance import Guide
 from netmfg_ros.simulation.wheels import DrivenWorld, Wheels
@@ -21,7 +21,7 @@ from netmfg_ros.world.course import Course
 from netmfg_ros.world.grid_world import World, starting_cells
 from netmfg_ros.world.tally import Tally
 
-Watch = Callable[[Steps | Round], None]
+Watch = Callable[[Steps | State | Round], None]
 
 
 class Simulation:
@@ -33,7 +33,7 @@ class Simulation:
         self.schedule = Schedule.of(settings)
         self.iteration = 0
         self._tally = Tally(self.schedule, self.course.grid, settings.discount)
-        self.wheels = Wheels(load_fleet(settings), settings.seed) if settings.fleet else None
+        self.wheels = Wheels(settings) if settings.fleet else None
         self._populate(settings.first_robots)
 
     def _populate(self, count: int) -> None:

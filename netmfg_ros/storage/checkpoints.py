@@ -7,8 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import load_arrays, save_arrays, writing
+from netmfg_ros.learning.learner import Learner
 from netmfg_ros.settings.schema import ADDED, Settings, differences, shared_values
 
 _PERIOD = 2.0
@@ -70,3 +74,19 @@ class Checkpointer:
             self.trouble = ""
         except RunError as error:
             self.trouble = str(error)
+
+
+def snapshot_agent(learner: Learner, run: int, epoch: int, cells: Ints) -> dict[str, Any]:
+    """Return an agent's state at the start of an iteration."""
+    state = {name: array.copy() for name, array in learner.state().items()}
+    place = {"run": run, "epoch": epoch, "cells": cells}
+    return state | place | {"iteration": learner.iteration, "robots": learner.robots}
+
+
+def restore_agent(learner: Learner, snapshot: dict[str, Any]) -> tuple[int, int, int]:
+    """Return the snapshot's run, epoch and tick."""
+    if not np.array_equal(snapshot["robots"], learner.robots):
+        raise RunError("the checkpoint is of another group of robots. Keep robots_per_process.")
+    learner.restore(snapshot)
+    learner.begin(iteration := int(snapshot["iteration"]))
+    return int(snapshot["run"]), int(snapshot["epoch"]), iteration * learner.schedule.length

@@ -7,6 +7,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.lookup import find_game
 from netmfg_ros.games.rules import Rules
+from netmfg_ros.games.shipped import WITH_TARGETS
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.tasks import Task
@@ -30,7 +31,7 @@ class Course:
 
 def _tried(task: Task, grid: Grid, settings: Settings) -> Rules:
     targets = task.targets or tuple(cell for cell in grid.corners if grid.open[cell])
-    if not targets and task.game in ("target", "crowd"):
+    if not targets and task.game in WITH_TARGETS:
         raise InputError(f"every corner is a wall, so the {task.game} game needs `targets`")
     kind = find_game(task.game)
     drawn = [task.shape.on_grid(grid.width, grid.height)] if task.shape else []

@@ -49,7 +49,7 @@ class World:
         compiled = (
             accelerator.kernels(robots, "netmfg_ros.world.kernels") if self.tabulates else None
         )
-        if compiled and rules.shipped and robots * rules.grid.cells <= _LARGEST_TABLE:
+        if compiled and rules.tabulable and robots * rules.grid.cells <= _LARGEST_TABLE:
             cells = cells.copy()
             compiled.walk(
                 first, cells, policy, action_keys, self._keys, rules.grid.next_cell,

@@ -28,6 +28,8 @@ class Activity:
 
     move_share: float = math.nan
     wanted: Floats | None = None
+    #: How far robots' own estimates of μ were out, if they make any.
+    estimate_error: float = math.nan
 
 
 class Tally:
@@ -53,15 +55,24 @@ class Tally:
             self._present[rows] = steps.cells.shape[1]
             self._visits += np.bincount(steps.cells.ravel(), minlength=len(self._visits))
 
+    @property
+    def has_samples(self) -> bool:
+        return bool(self._present.any())
+
     def close(self, iteration: int, robots: int, wanted: Floats | None) -> tuple[Summary, Activity]:
         """Return the iteration's summary, and start afresh."""
+        seen = self._present > 0  # all of them, but for an observer that came late
+        discounts = self._discounts[: seen.sum()]
         summary = Summary(
             iteration=iteration,
             robots=robots,
-            average_return=math.fsum(self._discounts * self._paid / self._present),
+            average_return=math.fsum(discounts * self._paid[seen] / self._present[seen]),
             mean_reward=math.fsum(self._paid) / float(self._present.sum()),
             distribution=self._visits / self._visits.sum(),
         )
         activity = Activity(self._moves / self._steps, wanted)
-        self._visits[:] = self._moves = self._steps = 0
+        self.clear()
         return summary, activity
+
+    def clear(self) -> None:
+        self._paid[:] = self._present[:] = self._visits[:] = self._moves = self._steps = 0

@@ -1,7 +1,7 @@
 """What robots tell each other in a round."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -19,6 +19,8 @@ class News:
     cell: Ints
     reward: Floats
     still: Bools
+    #: The robots that it counted there. 0 in lockstep, where listeners can count for themselves.
+    heads: Ints
     #: The head count of that cell and what it paid, at the round before. 0 heads: unknown.
     earlier_heads: Ints
     earlier_reward: Floats
@@ -41,6 +43,9 @@ class Offers:
 
     `authors` are the robots whose updates made the policies; adoption passes them on with σ.
     `policies` is [robot, cell, action], and the rest are [robot].
+
+    With no base station, listeners have heard different things. Then a robot may have offers of
+    several ages here, and `heard` [listener, offer] marks at most one of them for each listener.
     """
 
     robots: Ints
@@ -49,6 +54,7 @@ class Offers:
     authors: Ints
     policies: Floats
     news: News | None = None
+    heard: Bools | None = None
 
     @classmethod
     def join(cls, parts: Sequence["Offers"]) -> "Offers":
@@ -56,6 +62,36 @@ class Offers:
         if len(parts) == 1:
             return parts[0]
         return _joined(sorted(parts, key=lambda part: int(part.robots[0])))  # type: ignore[no-any-return]
+
+    @classmethod
+    def as_heard(cls, parts: Sequence[tuple["Offers", Bools]]) -> "Offers":
+        """Merge offers, each given with who heard it, as [listener, offer]."""
+        used = [_taken(offers, heard.any(axis=0)) for offers, heard in parts]
+        heard = np.hstack([heard[:, heard.any(axis=0)] for _, heard in parts])
+        order = np.argsort((offers := _joined(used)).robots, kind="stable")
+        return replace(_taken(offers, order), heard=heard[:, order])  # type: ignore[no-any-return]
+
+    def own(self, listeners: Ints) -> Ints:
+        """Return the index of each listener's own offer."""
+        if self.heard is None:
+            return np.searchsorted(self.robots, listeners)
+        return np.asarray((self.heard & (self.robots == listeners[:, None])).argmax(axis=1))
+
+    def audiences(self, places: Ints) -> Iterator[tuple[Ints, Bools | bool]]:
+        """Yield the listeners that share one of `places` and heard the same, and what that is."""
+        if self.heard is not None:
+            kinds: dict[tuple[int, bytes], int] = {}
+            keys = zip(places.tolist(), map(bytes, np.packbits(self.heard, axis=1)), strict=True)
+            places = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
+        order = np.argsort(places, kind="stable")
+        for rows in np.split(order, 1 + np.flatnonzero(np.diff(places[order]))):
+            yield rows, True if self.heard is None else self.heard[rows[0]]
+
+
+def _taken(part: Any, rows: Any) -> Any:
+    if isinstance(part, News | Offers):
+        return type(part)(*(_taken(value, rows) for value in vars(part).values()))
+    return None if part is None else part[rows]
 
 
 def _joined(parts: list[Any]) -> Any:

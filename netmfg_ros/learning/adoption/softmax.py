@@ -49,13 +49,13 @@ def choose(
     order = np.arange(len(offers.robots))
     if temperature == 0:
         order = np.lexsort((offers.authors, -offers.scores))
-    senders, everywhere = offers.cells[order], np.arange(grid.cells)
+    everywhere = np.arange(grid.cells)
     chosen = np.empty(len(cells), dtype=np.int64)
     # When everyone hears everyone, any one cell can stand for all.
     places = np.zeros_like(cells) if radius >= 1 else cells
-    for cell in np.unique(places):
-        heard = order[grid.in_range(cell, everywhere, radius)[senders]]
-        listeners = places == cell
+    for listeners, received in offers.audiences(places):
+        near = grid.in_range(places[listeners[0]], everywhere, radius)[offers.cells] & received
+        heard = order[near[order]]
         if temperature == 0:
             chosen[listeners] = heard[0]
             continue

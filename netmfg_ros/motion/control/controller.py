@@ -10,6 +10,7 @@ from netmfg_ros.motion.control.kinematics import floor_velocity, steer
 from netmfg_ros.motion.control.laser import Laser, Scan
 from netmfg_ros.motion.control.neighbours import Neighbours
 from netmfg_ros.motion.control.planner import Planner
+from netmfg_ros.motion.control.quorum import RECENT, Quorum
 from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, Intent, make_way
 from netmfg_ros.motion.control.safety_filter import SafetyFilter, nearest_allowed
 from netmfg_ros.motion.control.self_test import SelfTest
@@ -48,7 +49,9 @@ class Controller:
     the laser's pose on the robot, if it has one.
     """
 
-    def __init__(self, fleet: Fleet, robot: int, *, laser: Pose | None = None) -> None:
+    def __init__(
+        self, fleet: Fleet, robot: int, *, laser: Pose | None = None, base_station: bool = True
+    ) -> None:
         if not 0 <= robot < len(fleet):
             raise InputError(f"fleet: no robot {robot}. The fleet has 0 to {len(fleet) - 1}.")
         self._fleet = fleet
@@ -57,7 +60,10 @@ class Controller:
         self._settings = fleet.settings
         self._tracker = CellTracker(fleet.arena, hysteresis=fleet.settings.hysteresis)
         self._safety = SafetyFilter(fleet, robot)
-        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet))
+        self._quorum = None if base_station else Quorum(fleet, robot)
+        # A robot that is not heard learns of it from the others, and so a little later.
+        unaware = fleet.settings.radio_timeout * (1 if base_station else 1 + RECENT)
+        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet), unaware=unaware)
         self.guard = PoseGuard(fleet, robot, self._neighbours.robot_at)
         self._self_test: SelfTest | None = None
         self._laser = Laser(fleet, robot, laser) if laser else None
@@ -99,9 +105,17 @@ class Controller:
         """Take the world's heartbeat."""
         self._world_time = now
 
-    def hear_beacon(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
+    def hear_beacon(
+        self, beacon: Beacon, now: float, *, verified: bool = True, hears: int = 0
+    ) -> None:
         """Take another robot's beacon. Malformed ones, and this robot's own, are dropped."""
         self._neighbours.hear(beacon, now, verified=verified)
+        if self._quorum and beacon.is_valid():
+            self._quorum.hear(int(beacon.robot), hears, now)
+
+    def hears(self, now: float) -> int:
+        """Return what to send with the beacon: a bit for each robot heard, if others need that."""
+        return self._quorum.hears(now) if self._quorum else 0
 
     def recall_beacon(self, beacon: Beacon) -> None:
         """Take an old beacon at second hand, for a robot that this one has not heard itself."""
@@ -183,10 +197,18 @@ class Controller:
         if silence > self._settings.world_timeout:
             return Stop.SILENT_WORLD
         heard = self._neighbours.last_heard
-        if heard is not None and min(silence, abs(now - heard)) > self._settings.radio_timeout:
+        if (
+            not self._quorum
+            and heard is not None
+            and min(silence, abs(now - heard)) > self._settings.radio_timeout
+        ):
             return Stop.CUT_OFF
         if self._itinerary is None:
             return Stop.NO_GOAL
+        if self._quorum and now - self._quorum.last_contact() > self._settings.radio_timeout:
+            return Stop.NO_MAJORITY
+        if self._quorum and self._quorum.misses_someone(now):
+            return Stop.UNHEARD
         return Stop.NO_SCAN if self._laser and self._laser.is_silent(now) else None
 
     def _test(self, now: float) -> tuple[Command, bool]:
@@ -255,6 +277,8 @@ class Controller:
             self._announced = now
         heard = self._neighbours.last_heard
         self._announced = min(self._announced, now)  # The clock may have jumped back.
+        if self._quorum:
+            return self._quorum.last_contact() > self._announced
         return heard is None or max(heard, self._world_time) > self._announced
 
     def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:

@@ -23,7 +23,9 @@ class Surroundings(NamedTuple):
 class Neighbours:
     """The last beacon of every other robot, aged by this robot's own clock."""
 
-    def __init__(self, fleet: Fleet, robot: int, *, sight: float) -> None:
+    def __init__(self, fleet: Fleet, robot: int, *, sight: float, unaware: float) -> None:
+        """A robot whose radio has failed may drive on for `unaware` seconds."""
+        self._unaware = unaware
         self.last_heard: float | None = None
         self._fleet = fleet
         self._sight = sight
@@ -97,7 +99,7 @@ class Neighbours:
         settings, body = self._fleet.settings, self._fleet.bodies[int(beacon.robot)]
         speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
         rolling = settings.command_delay + speed / (2 * body.max_acceleration)
-        driving = max(settings.radio_timeout, settings.base_timeout) if beacon.driving else 0.0
+        driving = max(self._unaware, settings.base_timeout) if beacon.driving else 0.0
         radius = beacon.radius + body.max_speed * driving + speed * settings.period
         return Disc(
             beacon.x + beacon.velocity_x * rolling,

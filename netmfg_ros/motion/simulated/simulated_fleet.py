@@ -23,6 +23,7 @@ from netmfg_ros.motion.simulated.scenario import BaseSettings
 from netmfg_ros.motion.stops import ESCAPED, SILENT_DRIVER, STRAYED, Incident
 
 _SOURCE = Calibration()
+_Said = tuple[Beacon, bool, int]
 
 
 class SimulatedFleet:
@@ -44,12 +45,16 @@ class SimulatedFleet:
         message_steps: int = 1,
         lasers: Sequence[Pose | None] = (),
         watch: Callable[[int, float, float, float], None] | None = None,
+        base_station: bool = True,
     ) -> None:
         require_positive("fleet", move_timeout=move_timeout, message_steps=message_steps)
         self.fleet = fleet
         self.bases = Bases(fleet.bodies, fleet.starts, base_settings, seed=seed, arena=fleet.arena)
         self._lasers = lasers or [None] * len(fleet)
-        self.controllers = [Controller(fleet, n, laser=at) for n, at in enumerate(self._lasers)]
+        self.controllers = [
+            Controller(fleet, n, laser=at, base_station=base_station)
+            for n, at in enumerate(self._lasers)
+        ]
         self._logs = [StopLog(controller) for controller in self.controllers]
         self.watchdogs = {robot: Watchdog(fleet, robot) for robot in range(len(fleet))}
         #: Contacts, stops and timeouts.
@@ -63,14 +68,17 @@ class SimulatedFleet:
         self.crashed: set[int] = set()
         self.cut_off: set[int] = set()
         self.blind: set[int] = set()
+        #: Pairs of a robot and one that it cannot hear.
+        self.deaf: set[tuple[int, int]] = set()
+        self._base_station = base_station
         self.ticks = 0
         #: The number of ticks that ended at the move timeout.
         self.timeouts = 0
         #: The least true distance so far between two centres, and between two bodies' edges.
         self.least_distance = self.least_gap = math.inf
         self._move_steps = math.ceil(round(move_timeout / fleet.settings.period, 6))
-        self._goals: list[int] = []
-        self._in_flight: deque[list[tuple[Beacon, bool]]] = deque([] for _ in range(message_steps))
+        self._goals: dict[int, tuple[int, int]] = {}
+        self._in_flight: deque[list[_Said]] = deque([] for _ in range(message_steps))
         self._poses = list(fleet.starts)
         self._watch = watch
         self._pairs = [
@@ -102,9 +110,16 @@ class SimulatedFleet:
         else:
             self.timeouts += 1
             for robot in late:
-                text = f"did not reach cell {self._goals[robot]} in time"
-                self.incidents.append(Incident(self.time, robot, "timeout", text))
+                self.give_up_on(robot)
         return self.cells
+
+    def give_up_on(self, robot: int) -> None:
+        text = f"did not reach cell {self._goals[robot][1]} in time"
+        self.incidents.append(Incident(self.time, robot, "timeout", text))
+
+    def send(self, robot: int, tick: int, cell: int) -> None:
+        """Give one robot a goal."""
+        self._goals[robot] = tick, cell
 
     def set_goals(self, goal_cells: Iterable[SupportsInt]) -> None:
         """Start a tick without running it."""
@@ -113,7 +128,7 @@ class SimulatedFleet:
             raise InputError(
                 f"fleet: {len(self.fleet)} robots need as many goals, not {len(goals)}."
             )
-        self._goals = goals
+        self._goals = {robot: (self.ticks, cell) for robot, cell in enumerate(goals)}
         self.ticks += 1
 
     def wait(self, seconds: float) -> None:
@@ -129,7 +144,8 @@ class SimulatedFleet:
             if robot in self.crashed:
                 self._guard(robot)
             elif beacon := self._control(robot, arriving):
-                sent.append((beacon, self.controllers[robot].verified))
+                controller = self.controllers[robot]
+                sent.append((beacon, controller.verified, controller.hears(self.time)))
         self._in_flight.append(sent)
         bases.advance(self.fleet.settings.period)
         poses = [bases.true_pose(robot) for robot in range(len(self.controllers))]
@@ -140,16 +156,18 @@ class SimulatedFleet:
             for robot, (x, y, _) in enumerate(poses):
                 self._watch(robot, self.time, x, y)
 
-    def _control(self, robot: int, arriving: list[tuple[Beacon, bool]]) -> Beacon | None:
+    def _control(self, robot: int, arriving: list[_Said]) -> Beacon | None:
         now, bases, controller = self.time, self.bases, self.controllers[robot]
         if robot not in self.blind and (reading := bases.reading(robot, _SOURCE, 1 + now)):
             controller.hear_pose(_SOURCE.sighting(reading), now)
-        if connected := robot not in self.cut_off:
+        connected = robot not in self.cut_off
+        if informed := connected or not self._base_station:  # or its world is on board
             controller.hear_world(now)
-            if self._goals:
-                controller.set_goal(self.ticks - 1, self._goals[robot])
-            for heard, verified in arriving:
-                controller.hear_beacon(heard, now, verified=verified)
+            if robot in self._goals:
+                controller.set_goal(*self._goals[robot])
+        for heard, verified, hears in arriving if connected else ():
+            if not (self.deaf and (robot, heard.robot) in self.deaf):
+                controller.hear_beacon(heard, now, verified=verified, hears=hears)
         command, status, beacon = controller.step(now)
         bases.command(robot, command)
         if (laser := self._lasers[robot]) and round(now / self.fleet.settings.period) % 2:
@@ -160,7 +178,7 @@ class SimulatedFleet:
             self.incidents.append(Incident(now, robot, "stop", news))
         if controller.escaped:
             self._stop_all(robot, ESCAPED)
-        if connected and beacon:
+        if informed and beacon:
             self.statuses[robot] = status
         return beacon if connected else None
 

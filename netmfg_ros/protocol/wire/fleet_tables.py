@@ -40,7 +40,8 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
         arrived=bool(whole(arrived, 2)),
         stop=_STOPS[whole(stop, len(_STOPS))],
         beacon=beacon,
-        verified=not whole(own[2], 2),
+        verified=not whole(own[2], LARGEST_ID) % 2,
+        hears=int(own[2]) // 2,
     )
 
 
@@ -56,7 +57,7 @@ LAYOUTS: dict[type, Layout] = {
         10,
         ("cell", "arrived", "stop", *Beacon._fields),
         lambda p: (
-            (p.session, p.emergency, not p.verified),
+            (p.session, p.emergency, 2 * p.hears + (not p.verified)),
             [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
         ),
         _position,

@@ -18,6 +18,8 @@ VERSION = 1
 LARGEST_ID = 2**48
 POLICY = "policy..."
 """Stands for a column per cell and action."""
+ESTIMATE = "estimate..."
+"""Stands for a column per cell."""
 NOTHING = (0, 0, 0)
 
 
@@ -27,6 +29,7 @@ class Limits:
     def __init__(self, settings: Settings) -> None:
         self.cells = settings.grid_width * settings.grid_height
         self.schedule = Schedule.of(settings)
+        self.has_news = settings.rule == "camps"
         self.largest_score = largest_score(settings) * (1 + 1e-9)
 
     def policies(self, columns: Floats) -> Floats:
@@ -55,7 +58,7 @@ class Layout(NamedTuple):
     fields: tuple[str, ...] = ()
 
     def width(self, cells: int) -> int:
-        return len(self.columns) + (cells * ACTIONS - 1) * (POLICY in self.columns)
+        return sum({POLICY: cells * ACTIONS, ESTIMATE: cells}.get(name, 1) for name in self.columns)
 
 
 @functools.lru_cache(256)

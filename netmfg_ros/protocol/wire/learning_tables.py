@@ -45,37 +45,43 @@ def _answer(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.
     return m.Answer(stamp, session, first, indices(table[:, 1], ACTIONS))
 
 
-def _broadcast(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Broadcast:
-    offers = Offers(
-        robots=robot_range(table[:, 0]),
-        cells=indices(table[:, 1], limits.cells),
-        scores=fractions(table[:, 2], limits.largest_score, "impossible_score"),
-        authors=indices(table[:, 3], MAX_ROBOTS),
-        policies=limits.policies(table[:, 4:]),
+def read_offers(limits: Limits, head: Floats, policies: Floats) -> Offers:
+    return Offers(
+        robots=robot_range(head[:, 0]),
+        cells=indices(head[:, 1], limits.cells),
+        scores=fractions(head[:, 2], limits.largest_score, "impossible_score"),
+        authors=indices(head[:, 3], MAX_ROBOTS),
+        policies=limits.policies(policies),
     )
-    return m.Broadcast(stamp, offers)
+
+
+def _broadcast(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Broadcast:
+    return m.Broadcast(stamp, read_offers(limits, table[:, :4], table[:, 4:]))
 
 
 _NEWS = tuple(field.name for field in fields(News))[:-1]
+NEWS_COLUMNS = (*_NEWS, *(f"slope_from_{heads}" for heads in EDGES[:-1]))
 
 
-def _bulletin(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Bulletin:
+def read_news(limits: Limits, table: Floats) -> News:
     def read(name: str, column: Floats) -> Any:
         if name in News.REWARDS:
             return fractions(column)
         if name in ("camp", "cell", "tip"):
-            return np.where(
-                column == -1, -1, indices(np.where(column == -1, 0, column), limits.cells)
-            )
+            return indices(column + 1, limits.cells + 1) - 1
         if name == "still":
             return indices(column, 2) > 0
         return indices(column, 1 + (OLDEST if name == "tip_age" else MAX_ROBOTS))
 
-    said = {name: read(name, table[:, column]) for column, name in enumerate(_NEWS, start=1)}
+    said = {name: read(name, table[:, column]) for column, name in enumerate(_NEWS)}
     news = News(**said, slopes=table[:, -BANDS:].copy())
     if (np.abs(news.slopes) > STEEPEST).any() or (news.still & (news.cell < 0)).any():
         raise m.Dropped("malformed")
-    return m.Bulletin(stamp, robot_range(table[:, 0]), news)
+    return news
+
+
+def _bulletin(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Bulletin:
+    return m.Bulletin(stamp, robot_range(table[:, 0]), read_news(limits, table[:, 1:]))
 
 
 LAYOUTS: dict[type, Layout] = {
@@ -104,7 +110,7 @@ LAYOUTS: dict[type, Layout] = {
     ),
     m.Bulletin: Layout(
         11,
-        ("robot", *_NEWS, *(f"slope_from_{heads}" for heads in EDGES[:-1])),
+        ("robot", *NEWS_COLUMNS),
         lambda b: (NOTHING, [b.robots, *vars(b.news).values()]),
         _bulletin,
     ),

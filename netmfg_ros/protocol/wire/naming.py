@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.games.grid import ACTIONS
-from netmfg_ros.protocol.wire.layout import POLICY, VERSION
+from netmfg_ros.protocol.wire.layout import ESTIMATE, POLICY, VERSION
 from netmfg_ros.protocol.wire.tables import HEADER, LAYOUTS
 
 _BY_NUMBER = {layout.kind: layout for layout in LAYOUTS.values()}
@@ -41,6 +41,8 @@ def _table(values: list[Any]) -> dict[str, Any] | None:
 def _row(names: tuple[str, ...], row: list[Any]) -> dict[str, Any]:
     if POLICY not in names:
         return dict(zip(names, row, strict=False))
-    fixed = len(names) - 1
-    cells = [row[first : first + ACTIONS] for first in range(fixed, len(row), ACTIONS)]
-    return dict(zip(names[:fixed], row, strict=False)) | {"policy": cells}
+    fixed = len(names) - 1 - (ESTIMATE in names)
+    named = dict(zip(names[:fixed], row, strict=False))
+    if ESTIMATE in names:
+        named["estimate"] = row[fixed : (fixed := fixed + (len(row) - fixed) // (1 + ACTIONS))]
+    return named | {"policy": [row[at : at + ACTIONS] for at in range(fixed, len(row), ACTIONS)]}

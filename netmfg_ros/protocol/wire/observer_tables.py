@@ -80,7 +80,8 @@ def _task(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ta
     if not stated and wanted.tolist() != [0]:
         raise Dropped("malformed")
     moves = fractions(np.array(own[:1])).item()
-    return m.TaskSummary(stamp, Activity(moves, wanted if stated else None))
+    error = math.nan if math.isnan(own[1]) else fractions(np.array(own[1:2])).item()
+    return m.TaskSummary(stamp, Activity(moves, wanted if stated else None, error))
 
 
 def _task_metrics(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.TaskMetrics:
@@ -119,11 +120,11 @@ LAYOUTS: dict[type, Layout] = {
         12,
         ("wanted",),
         lambda t: (
-            ((a := t.activity).move_share, 0, 0),
+            ((a := t.activity).move_share, a.estimate_error, 0),
             [np.zeros(1) if a.wanted is None else a.wanted],
         ),
         _task,
-        ("move_share",),
+        ("move_share", "estimate_error"),
     ),
     m.TaskMetrics: Layout(13, TASK_MEASURES, _row_of(TASK_MEASURES), _task_metrics),
 }

@@ -6,13 +6,15 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.protocol.messages import Dropped, Stamp
-from netmfg_ros.protocol.wire import fleet_tables, learning_tables, observer_tables
+from netmfg_ros.protocol.wire import fleet_tables, learning_tables, observer_tables, peer_tables
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION, Limits, whole
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings
 
 HEADER = 10
 """version, kind, run, epoch, tick, rows, columns, and three fields of the kind's own."""
-LAYOUTS = learning_tables.LAYOUTS | observer_tables.LAYOUTS | fleet_tables.LAYOUTS
+LAYOUTS = (
+    learning_tables.LAYOUTS | observer_tables.LAYOUTS | fleet_tables.LAYOUTS | peer_tables.LAYOUTS
+)
 T = TypeVar("T")
 _LABELS = {kind: ",".join(layout.columns) for kind, layout in LAYOUTS.items()}
 

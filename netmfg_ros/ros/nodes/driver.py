@@ -16,7 +16,7 @@ from netmfg_ros.motion.geometry import STILL, Command
 from netmfg_ros.motion.stops import Incident, Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.driver_side import DriverSide
-from netmfg_ros.protocol.topics import NUDGE, heartbeat
+from netmfg_ros.protocol.topics import NUDGE, heartbeat, own_goals
 from netmfg_ros.ros.shared.base_topics import Commander, wiring_findings, wiring_of
 from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
 from netmfg_ros.ros.shared.localiser import Localiser
@@ -38,7 +38,12 @@ class Driver(MemberNode):
         self._wiring = wires = wiring_of(self, fleet, robot)
         tell = functools.partial(self.tell, robot)
         self._core = core = DriverSide(
-            fleet, robot, session=self.session, send=self.send, tell=tell
+            fleet,
+            robot,
+            session=self.session,
+            send=self.send,
+            tell=tell,
+            base_station=self.settings.base_station,
         )
         self._period = fleet.fleet.settings.period
         self._stepped = self._commanded = self._lent = -math.inf
@@ -48,7 +53,11 @@ class Driver(MemberNode):
         self._heart = self.create_publisher(Empty, self.shared(heartbeat(robot)), SENSOR_QOS)
         self.advertise(m.Position, Incident)
         self.listen(m.Position, lambda position: core.on_position(position, self.robot_time()))
-        self.listen(m.Goals, self._on_goals)
+        if self.settings.base_station:
+            self.listen(m.Goals, self._on_goals)
+        else:
+            self.listen(m.Goals, core.recall)
+            self.listen(m.Goals, self._on_goals, name=self.shared(own_goals(robot)))
         listen_for_emergency(self, self._on_emergency)
         self.create_subscription(Int32, self.shared(NUDGE), self._on_nudge, SENSOR_QOS)
         listen_to_poses(self, wires, self._sensing(core.on_pose))

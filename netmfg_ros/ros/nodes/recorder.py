@@ -42,7 +42,7 @@ class Recorder(ObserverNode):
         self._last_news = math.inf
         self._record(String, Topic(SETTINGS, 1, latched=True))
         self._record(DiagnosticArray, Topic(DIAGNOSTICS, 1000))
-        for kind in RECORDED:
+        for kind in RECORDED if self.settings.base_station else (*RECORDED, m.Step, m.Beliefs):
             depth = backlog(kind, self.settings)
             self.readers[kind] = self._record(ros_type(kind), TOPICS[kind], depth, news=True)
         for topic, picture in PICTURES.items():

@@ -1,27 +1,19 @@
 """The world node: keeps the tick, moves or locates the robots, and pays them."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
-from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.motion.fleet.fleet_file import load_fleet
-from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.fleet_mover import FleetMover
-from netmfg_ros.protocol.roster import OBSERVERS
-from netmfg_ros.protocol.topics import FLEET, SETTINGS, TOPICS
+from netmfg_ros.protocol.topics import SETTINGS, TOPICS
 from netmfg_ros.protocol.world_side import WorldSide
-from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
-from netmfg_ros.ros.shared.lookout import Lookout
+from netmfg_ros.ros.shared.fleet_link import FleetLink
 from netmfg_ros.ros.shared.node import SwarmNode
 from netmfg_ros.ros.shared.transport import profile_of, ros_type, to_ros
-from netmfg_ros.settings.document import Entry, plain_entry
+from netmfg_ros.settings.document import plain_entry
 from netmfg_ros.settings.schema import FIELDS
-from netmfg_ros.settings.values import choice
 
 _LISTEN_FIRST = 0.5
 """Seconds in which a new world looks for an older one, and for agents with a run under way."""
@@ -38,18 +30,25 @@ class World(SwarmNode):
             changeable=("tick_rate",),
         )
         measured = self.own["measured_iterations"]
-        self._mover = self._fleet_mover() if self.settings.fleet else None
-        self._core = core = WorldSide(
+        self._link = self._mover = None
+        if self.settings.fleet:
+            self._link = FleetLink(
+                self, send=self.send, under_way=lambda: self._core.stamp.run, services="~"
+            )
+            self._mover = self._link.mover
+            self._mover.moved = self.own["restarted"]
+        self._core: WorldSide = WorldSide(
             self.settings,
             session=self.session,
             send=self.send,
             warn=self.warn,
             now=self.now,
-            observers=self._observers(),
+            observers=self.awaited("recorder" if self.settings.record else "none"),
             mover=self._mover,
             measured_iterations=measured if measured >= 0 else None,
             restarted=self.own["restarted"],
         )
+        core = self._core
         self._observations: dict[int, Any] = {}
         self._phase, self._reminded = "", 10.0
         self.advertise(m.Status, m.State, m.IterationSummary, m.TaskSummary)
@@ -57,52 +56,13 @@ class World(SwarmNode):
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))
         self.listen(m.Status, core.on_status)
-        self._serve("pause", core.pause)
-        self._serve("resume", core.resume)
-        self._serve("step", core.step_once)
+        self.serve("~/pause", core.pause)
+        self.serve("~/resume", core.resume)
+        self.serve("~/step", core.step_once)
         self.add_on_set_parameters_callback(self._on_parameters)
 
-    def _fleet_mover(self) -> FleetMover:
-        fleet = load_fleet(self.settings)
-        mover = FleetMover(
-            self.settings,
-            fleet,
-            clock=self.robot_time,
-            send=self.send,
-            tell=self.tell,
-            restarted=self.own["restarted"],
-        )
-        self.latch(FLEET, fleet.text)
-        self.advertise(m.Goals, Incident)
-        self._lookouts = [
-            Lookout(self, fleet, robot, lambda: self.now, mover.emergency.engage)
-            for robot in range(self.settings.robots)
-        ]
-
-        def on_position(position: m.Position) -> None:
-            mover.on_position(position, self.now)
-            if self._core.stamp.run:  # before that, people are putting robots down
-                self._lookouts[int(position.beacon.robot)].watchdog.hear_driver(self.now)
-
-        self.listen(m.Position, on_position)
-        listen_for_emergency(self, mover.emergency.engage)
-        self._serve("stop", mover.emergency.engage)
-        self._serve("release", mover.emergency.release)
-        return mover
-
-    def _observers(self) -> tuple[str, ...]:
-        default = "recorder" if self.settings.record else "none"
-        entry = Entry(self.own["wait_for"] or default, "parameter wait_for")
-        wanted = choice(*OBSERVERS, "both", "none")("wait_for", entry)
-        return tuple(role for role in OBSERVERS if wanted in (role, "both"))
-
-    def _serve(self, name: str, act: Callable[[], None]) -> None:
-        def handle(_: Any, response: Any) -> Any:
-            act()
-            response.success, response.message = True, f"at tick {self._core.stamp.tick}"
-            return response
-
-        self.create_service(Trigger, f"~/{name}", handle)
+    def whereabouts(self) -> str:
+        return f"at tick {self._core.stamp.tick}"
 
     def _on_parameters(self, parameters: list[Any]) -> Any:
         try:
@@ -137,10 +97,8 @@ class World(SwarmNode):
         if self.now < _LISTEN_FIRST:
             return
         self._core.poll(self.now)
-        if self._mover:
-            self._mover.beat()
-            for lookout in self._lookouts:
-                lookout.poll()
+        if self._link:
+            self._link.poll()
         if self._core.phase == "waiting" and self.now - self._reminded >= 10:
             self._reminded = self.now
             awaited = self._core.missing(self.now) or self._core.roster.unmatched()

@@ -20,7 +20,7 @@ class MemberNode(SwarmNode):
         self._role = name
         self._greeted = -math.inf
         self.advertise(Hello)
-        self.listen(Status, self.on_status)
+        self.listen(Status, self.on_status, depth=1 if self.settings.base_station else 100)
 
     @property
     def finished(self) -> bool:
@@ -29,6 +29,10 @@ class MemberNode(SwarmNode):
     def on_status(self, status: Status) -> None:
         if reason := status.refused.get(str(self.session)):
             raise RunError(f"refused by the world: {reason}")
+        if not self.settings.base_station:  # every agent tells of the run, as far as it knows
+            stale = self.finished or (self.status and self.status.run and not status.run)
+            self.status = self.status if stale else status
+            return
         # A restarted world waits with no run, and then takes up ours.
         if status.run and self.run() and status.run != self.run():
             raise Dropped("other_run")
@@ -65,8 +69,9 @@ class MemberNode(SwarmNode):
             self.send(hello)
         limit = self.settings.start_timeout
         if not self.status and 0 < limit < self.now:
+            awaited = "the world" if self.settings.base_station else "any agent"
             raise RunError(
-                f"waited {limit:g} s for the world. "
+                f"waited {limit:g} s for {awaited}. "
                 "Is it running, with the same ROS_DOMAIN_ID and namespace?"
             )
 

@@ -12,14 +12,18 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.duration import Duration
 from rclpy.node import Node
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
 from netmfg_ros.ros.shared.parameters import read_parameters
 from netmfg_ros.ros.shared.transport import from_ros, profile_of, qos, ros_type, to_ros
+from netmfg_ros.settings.document import Entry
+from netmfg_ros.settings.values import choice
 
 T = TypeVar("T")
 _LONGEST_TURN = 0.25
@@ -118,6 +122,24 @@ class SwarmNode(Node):
         self.readers[kind] = self.create_subscription(
             ros_type(kind), name or self.shared(topic.name), receive, profile, raw=True
         )
+
+    def serve(self, name: str, act: Callable[[], None]) -> None:
+        def handle(_: Any, response: Any) -> Any:
+            act()
+            response.success, response.message = True, self.whereabouts()
+            return response
+
+        self.create_service(Trigger, name, handle)
+
+    def whereabouts(self) -> str:
+        """Return what a service answers with."""
+        return ""
+
+    def awaited(self, default: str) -> tuple[str, ...]:
+        """Return the observers that the `wait_for` parameter names."""
+        entry = Entry(self.own["wait_for"] or default, "parameter wait_for")
+        wanted = choice(*OBSERVERS, "both", "none")("wait_for", entry)
+        return tuple(role for role in OBSERVERS if wanted in (role, "both"))
 
     def warn(self, text: str) -> None:
         self.get_logger().warning(text)

@@ -11,7 +11,7 @@ from launch_ros.actions import Node
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.parentage import follow_this_process
-from netmfg_ros.ros.starting.plan import VITAL, WORK_DONE, Process, exit_code
+from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run, exit_code
 from netmfg_ros.settings.node_parameters import OWN
 from netmfg_ros.settings.schema import Settings, result_values
 
@@ -82,7 +82,7 @@ class Nodes:
         if successor:
             return [*actions, self._node(successor)]
         if code not in WORK_DONE:
-            if process.executable in VITAL or (code > 0 and not self._under_way()):
+            if ends_the_run(process, self._running) or (code > 0 and not self._under_way()):
                 raise RunError(f"{news}, so the run cannot go on")
             self._failures.append(news)
             if process.executable == "driver" and "driver" in self._essential:

@@ -3,8 +3,8 @@
 import json
 import math
 import signal
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from netmfg_ros.common.errors import InputError, Superseded
 from netmfg_ros.common.extras import require
@@ -12,6 +12,7 @@ from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.protocol.messages import robot_name
 from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.settings.consistency import check_for_ros
+from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.run_folder import RunFolder
 
@@ -19,7 +20,7 @@ MOST_PROCESSES = 100
 """DDS has ports for 120 participants per host and domain. The rest are left for users' tools."""
 _RESTARTS = 3
 Parameters = dict[str, str | int | float | bool]
-BASE_STATION = ("world", "monitor", "recorder")
+BASE_STATION = ("world", "scribe", "monitor", "recorder")
 VITAL = ("world", "bases")
 """Executables whose failure ends the run."""
 _CLEAN_EXITS = (0, Superseded.exit_code)
@@ -70,15 +71,8 @@ class Process:
 
 
 def groups(settings: Settings) -> list[range]:
-    """Split the robots over agents. Those who join later get agents of their own."""
-    size = settings.robots_per_process
-    if not size:
-        size = 1 if settings.robots <= 24 else max(125, math.ceil(settings.robots / 8))
-    found = [
-        range(first, min(first + size, end))
-        for start, end in pairwise((0, settings.first_robots, settings.robots))
-        for first in range(start, end, size)
-    ]
+    one_each = settings.fleet and not settings.base_station
+    found = split(settings, 1 if one_each else settings.robots_per_process or usual_size(settings))
     if len(found) > MOST_PROCESSES:
         raise InputError(
             f"this needs {len(found)} agent processes, but DDS discovery on one host is limited to "
@@ -96,13 +90,26 @@ def check(settings: Settings) -> None:
         require("recording (or set record to false)", "mcap", "rosbags")
 
 
+def _waiting_for_observers(settings: Settings) -> Parameters:
+    return {"wait_for": "both" if settings.record else "monitor"}
+
+
+def ends_the_run(lost: Process, running: Iterable[Process]) -> bool:
+    """Say whether a run cannot go on without a process. With no world, one agent is enough."""
+    left = {process.executable for process in running}
+    last_agent = lost.executable == "agent" and "agent" not in left and "scribe" in left
+    return lost.executable in VITAL or last_agent
+
+
 def base_station(settings: Settings, folder: RunFolder, clock: Parameters) -> list[Process]:
+    """Return the operator's processes. With `base_station: false` they only observe."""
     common = clock | {"config": str(folder.config.resolve())}
     observing = common | {"out": str(folder.path.resolve())}
-    directing = common | {"wait_for": "both" if settings.record else "monitor"}
+    directing = common | _waiting_for_observers(settings)
     if rows := folder.rows():
         directing["measured_iterations"] = int(rows[-1]["iteration"]) + 1
-    nodes = {"world": directing, "monitor": observing, "recorder": observing}
+    nodes = {"world": directing} if settings.base_station else {"scribe": common}
+    nodes |= {"monitor": observing, "recorder": observing}
     return [
         Process(name, name, parameters, restarts_left=_RESTARTS)
         for name, parameters in nodes.items()
@@ -126,6 +133,8 @@ def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
     config: Parameters = {"config": str(folder.config.resolve())}
     clock: Parameters = {"use_sim_time": True, "rehearsal": True} if settings.fleet else {}
     learning = config | clock | {"checkpoints": str(folder.checkpoints.resolve())}
+    if not settings.base_station:
+        learning |= _waiting_for_observers(settings)
     processes = base_station(settings, folder, clock)
     processes += [_agent(group, learning) for group in groups(settings)]
     if settings.fleet:

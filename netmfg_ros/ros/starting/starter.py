@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from netmfg_ros.common.errors import RunError, Superseded
 from netmfg_ros.common.parentage import follow_this_process
-from netmfg_ros.ros.starting.plan import VITAL, WORK_DONE, Process
+from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run
 
 _STOP_ORDER = {"monitor": 1, "recorder": 2}
 """Observers stop after the rest, so that they get everything."""
@@ -67,15 +67,16 @@ class Starter:
             news, successor = process.after_exit(code)
             # News of the start may reach us late, so a kill is always left to the world.
             failed_to_start = code > 0 and not under_way
-            lost = code not in WORK_DONE
-            if lost and not successor and (process.executable in VITAL or failed_to_start):
+            lost, others = code not in WORK_DONE, [other.process for other in self._children]
+            if lost and not successor and (ends_the_run(process, others) or failed_to_start):
                 raise RunError(f"{news}, so the run cannot go on")
             self._tell_if_any(news)
             if successor and not self._world_ended:
                 self.start(successor)
             elif lost and process.executable in _STOP_ORDER:
                 self.failures.append(news)
-            if process.executable == "world" and not successor and code != Superseded.exit_code:
+            leads = process.executable in ("world", "scribe")
+            if leads and not successor and code != Superseded.exit_code:
                 self._world_ended = True
         running = {child.process.executable for child in self._children}
         return bool(running & set(_STOP_ORDER) if self._world_ended else running)

@@ -88,7 +88,8 @@ class Doctor(FleetEars):
     def findings(self) -> Findings:
         nodes = self.get_node_names_and_namespaces()
         self._present = {f"{namespace.rstrip('/')}/{name}" for name, namespace in nodes}
-        found = {"world": [Finding(text) for text in self._world_problems()]}
+        whole = "world" if self._settings.base_station else "swarm"
+        found = {whole: [Finding(text) for text in self._world_problems()]}
         return found | {f"robot_{n}": list(self._about(n)) for n in range(len(self.wiring))}
 
     def nudge(self) -> None:
@@ -118,7 +119,9 @@ class Doctor(FleetEars):
 
     def _world_problems(self) -> Iterator[str]:
         if SETTINGS not in self._texts or FLEET not in self._texts:
-            if self._home("world") in self._present:
+            if not self._settings.base_station:
+                yield "no agent is heard. Are they running, with this ROS_DOMAIN_ID and namespace?"
+            elif self._home("world") in self._present:
                 yield "it is running, but has told of no fleet. Has it one? Is its host busy?"
             else:
                 yield "missing. Is world.launch.py running, with this ROS_DOMAIN_ID and namespace?"

@@ -17,8 +17,10 @@ from netmfg_ros.settings.schema import Settings
 class Viewer:
     """Takes only the newest state, and at best effort, so watching costs the swarm little."""
 
-    def __init__(self, settings: Settings, show: Callable[[object], None]) -> None:
-        self._node = Node("viewer", start_parameter_services=False, enable_rosout=False)
+    def __init__(self, settings: Settings, show: Callable[[object], None], namespace: str) -> None:
+        self._node = Node(
+            "viewer", namespace=namespace, start_parameter_services=False, enable_rosout=False
+        )
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self._node)
         self._decoder, self._show = Decoder(settings), show

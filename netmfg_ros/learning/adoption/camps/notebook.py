@@ -1,5 +1,7 @@
 """What each robot remembers of cells, and the news that it makes of that."""
 
+from typing import Any
+
 import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
@@ -42,24 +44,43 @@ class Notebook:
 
         Scouts are `away`, and speak of their camp.
         """
-        batch, rows = self._batch, self._rows
-        step = tick % batch.schedule.length
-        cell, reward, still = self._last_step(step - 1)
-        fresh = self.ages[rows, cell] == 0
-        earlier = self.heads[rows, cell].astype(np.int64) * fresh, self.rewards[rows, cell] * fresh
+        schedule, step = self._batch.schedule, tick % self._batch.schedule.length
+        cell, reward, still = last = self._last_step(step - 1)
+        earlier = self._at_last_round(cell)
         np.minimum(self.ages + 1, OLDEST, out=self.ages)
-        first_round = step == batch.schedule.sampling + batch.schedule.evaluation
+        first_round = step == schedule.sampling + schedule.evaluation
         self._note_steps(range(0 if first_round else step - 1, step))
-
-        tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells))
-        told = tip >= 0
+        tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, self.ages))
         camps = np.where(still & (camps < 0) & ~away, cell, camps)
         camps = np.where(still & (camps == cell) & (reward == 0), -1, camps)
+        return self._told(camps, last, earlier, tip, self.ages)
+
+    def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> News:
+        """Return what robots say between rounds, which notes nothing."""
+        last, ages = self._last_step(self._experience.latest), np.minimum(self.ages + 1, OLDEST)
+        tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, ages))
+        return self._told(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
+
+    def _at_last_round(self, cell: Ints) -> tuple[Ints, Floats]:
+        fresh = self.ages[self._rows, cell] == 0
+        heads = self.heads[self._rows, cell].astype(np.int64)
+        return heads * fresh, self.rewards[self._rows, cell] * fresh
+
+    def _told(
+        self,
+        camps: Ints,
+        last: tuple[Ints, Floats, Bools],
+        earlier: tuple[Ints, Floats],
+        tip: Ints,
+        ages: Any,
+    ) -> News:
+        at, told = (self._rows, tip), tip >= 0
+        heads, members, age = (
+            known[at].astype(np.int64) * told for known in (self.heads, self.members, ages)
+        )
         return News(
-            camps, cell, reward, still, *earlier, tip, self.rewards[rows, tip] * told,
-            self.heads[rows, tip].astype(np.int64) * told,
-            self.members[rows, tip].astype(np.int64) * told,
-            self.ages[rows, tip].astype(np.int64) * told, self.slopes.copy(),
+            camps, *last, self._experience.heads, *earlier,
+            tip, self.rewards[at] * told, heads, members, age, self.slopes.copy(),
         )  # fmt: skip
 
     def note_surveys(self, which: Ints, surveys: list[Survey], members: list[Ints]) -> None:
@@ -115,12 +136,12 @@ class Notebook:
         places, which = np.unique(cells, return_inverse=True)
         return grid.in_range(places[:, None], np.arange(grid.cells), radius)[which]
 
-    def _draw_tips(self, tick: int, cells: Ints) -> Ints:
+    def _draw_tips(self, tick: int, cells: Ints, ages: Any) -> Ints:
         """Draw a cell for each robot to speak of, the likelier the better it paid."""
         empty = self.members == 0
-        worth = np.where(self._in_range(cells), empty | (self.ages > 1), self.ages <= _KEPT_FAR)
+        worth = np.where(self._in_range(cells), empty | (ages > 1), ages <= _KEPT_FAR)
         worth |= empty & (self.heads > 0)
-        worth &= self.ages <= _KEPT
+        worth &= ages <= _KEPT
         return _drawn(self.rewards**2 * worth, self._batch.draw(Purpose.TIP, tick))
 
 

@@ -65,10 +65,13 @@ class CampsRule(AdoptionRule):
         self._steering.head_for(self._own.camp)
         return dataclasses.replace(offers, news=self._own)
 
+    def latest_news(self, tick: int, cells: Ints) -> News:
+        return self._notebook.latest_news(tick, cells, self._camps, self._scouts.away)
+
     def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
         news, own = offers.news, self._own
         assert news and own
-        mine = np.searchsorted(offers.robots, self.batch.robots)
+        mine = offers.own(self.batch.robots)
         doubts = self.batch.draw(Purpose.ADOPT, tick)
         chosen, camps, which = mine.copy(), self._camps.copy(), np.zeros_like(cells)
         earning = offers.scores / largest_score(self.batch.settings)
@@ -122,12 +125,11 @@ class CampsRule(AdoptionRule):
         """
         grid, radius = self.batch.grid, self.batch.settings.radius
         places = grid.rooms[cells] if radius >= 1 else cells
-        order = np.argsort(places, kind="stable")
-        for rows in np.split(order, 1 + np.flatnonzero(np.diff(places[order]))):
+        for rows, received in offers.audiences(places):
             cell = cells[rows[0]]
             reachable = grid.rooms == grid.rooms[cell]
             in_range = grid.in_range(cell, np.arange(grid.cells), radius) & reachable
-            yield rows, np.flatnonzero(in_range[offers.cells]), in_range, reachable
+            yield rows, np.flatnonzero(in_range[offers.cells] & received), in_range, reachable
 
     def _check_promises(self, own: News) -> None:
         """Compare what robots that went on hearsay earn with what they were told."""
@@ -158,7 +160,8 @@ def _donors(batch: Batch, goals: Ints, believed: Ints, offers: Offers, news: New
 
 def _surprised(own: News, rows: Ints, known: Survey) -> Bools:
     """Say whose cell pays other than its change in head count explains."""
-    before, now = own.earlier_heads[rows], known.heads[own.cell[rows]]
+    before, counted = own.earlier_heads[rows], own.heads[rows]
+    now = np.where(counted > 0, counted, known.heads[own.cell[rows]])
     off = crowding.unexplained(
         known.slopes, before, now, own.earlier_reward[rows], own.reward[rows]
     )

@@ -19,6 +19,8 @@ _FEW = 6
 """However small a group is, it scouts as much as this many restless robots would."""
 _LONELY = 0.6
 """The least unrest of robots that more company would pay."""
+_LOOKOUTS = 0.5
+"""Scouts per iteration from a group that counts itself, and so may wrongly think it is all."""
 _IMBALANCE = 0.4
 """With this part of the robots that it knows of in the wrong camp, a robot is fully restless."""
 
@@ -31,6 +33,7 @@ class Scouts:
         self._waypoints = np.full(len(batch), -1)
         self._patience = np.zeros(len(batch), np.int64)
         self._unrest = np.ones(len(batch))
+        self._least_chance = np.zeros(len(batch))
 
     def arrays(self) -> dict[str, object]:
         return {"waypoints": self._waypoints, "patience": self._patience, "unrest": self._unrest}
@@ -55,6 +58,8 @@ class Scouts:
         if self._batch.settings.radius < 1:
             now, doubled = crowding.log_factors(slopes, np.array([heard, 2 * heard]))
             least = max(least, _LONELY * (doubled > now), imbalance / _IMBALANCE)
+            if not self._batch.settings.base_station:
+                self._least_chance[rows] = min(_LOOKOUTS / heard, self._batch.settings.scouting / 2)
         self._unrest[rows] = np.maximum(self._unrest[rows], min(least, 1.0))
 
     def send(self, trial: Trial) -> None:
@@ -62,6 +67,7 @@ class Scouts:
         batch, k = self._batch, trial.iteration
         want = 1 - trial.returns(before_update=True) / largest_score(batch.settings)
         chance = batch.settings.scouting * want * np.where(want < 1, self._unrest, 1.0)
+        chance = np.maximum(chance, self._least_chance)
         leaving = np.flatnonzero(~self.away & (batch.draw(Purpose.SCOUT, k) < chance))
         cells = trial.experience.pairs[batch.schedule.sampling - 1, leaving] // ACTIONS
         draws = batch.draw(Purpose.WAYPOINT, k)[leaving]

@@ -14,6 +14,8 @@ _ASKED = 15
 """Robots whose curves are compared."""
 _AGREEMENT = 0.01
 """How far two robots that stood in one cell may differ on what it paid."""
+_ROUGH_AGREEMENT = 0.25
+"""The same if each was paid at its own time, by its own estimate of the swarm."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ def survey(news: News, heard: Ints, in_range: Bools, reachable: Bools) -> Survey
     seen, speakers = _median_speakers(stood, news.cell, news.reward)
     rewards = np.zeros(cells)
     rewards[seen] = news.reward[speakers]
-    lies = np.abs(news.reward[stood] - rewards[news.cell[stood]]) > _AGREEMENT
+    allowed = _AGREEMENT
+    if news.heads[heard].any():  # a reward goes with the head count of its own time
+        heads[seen], allowed = np.maximum(news.heads[speakers], 1), _ROUGH_AGREEMENT
+    lies = np.abs(news.reward[stood] - rewards[news.cell[stood]]) > allowed
     believed, stood = heard[~np.isin(heard, stood[lies])] if lies.any() else heard, stood[~lies]
     witnesses = np.bincount(news.cell[stood], minlength=cells)
 

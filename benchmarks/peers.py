@@ -1,0 +1,116 @@
+"""The tables of docs/no_base_station.md. Name parts to run only those: grid, wheels, size."""
+
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from netmfg_ros import load_settings, simulate
+from netmfg_ros.analysis.metrics import measure, steps_to_place, steps_to_settle
+from netmfg_ros.protocol import wire
+from netmfg_ros.simulation.headless import simulation_of
+
+SEEDS = range(10)
+GAMES = {
+    "cluster": {"game": "cluster"},
+    "target": {"game": "target"},
+    "ring": {"shape": "ring"},
+    "disperse": {"game": "disperse"},
+}
+MODES = {
+    "base station": {},
+    "none": {"base_station": False},
+    "none, 30 % lost, speeds 1 to 3": {
+        "base_station": False,
+        "message_loss": 0.3,
+        "speed_spread": 3,
+    },
+}
+FLEET = "arena: {width: 3, height: 3, cell_size: 1.4}\nsettings: {robots: 12, iterations: %d}\n"
+HELD = "simulation: {faults: [{kind: stuck, robot: 0, at: 20}]}\n"
+
+
+def grid_run(game, mode, seed):
+    settings = load_settings(radius=0.3, iterations=20, seed=seed, **GAMES[game], **MODES[mode])
+    metrics = simulate(settings).metrics
+    rows = [dict(zip(metrics, row, strict=True)) for row in zip(*metrics.values(), strict=True)]
+    steps = (steps_to_settle if game in ("cluster", "target") else steps_to_place)(rows)
+    names = ("mean_reward", "misplaced_share", "estimate_error")
+    return *(np.mean(metrics.get(name, [np.nan])[-3:]) for name in names), steps or np.inf
+
+
+def grid():
+    print("| Game | Base station | Mean reward | Misplaced | Estimate error | Steps |")
+    print("| --- " * 6 + "|")
+    for game in GAMES:
+        for mode in MODES:
+            runs = POOL.map(grid_run, [game] * len(SEEDS), [mode] * len(SEEDS), SEEDS)
+            *finals, steps = np.median(list(runs), axis=0)
+            figures = " | ".join("" if np.isnan(each) else f"{each:.3f}" for each in finals)
+            print(f"| `{game}` | {mode} | {figures} | {steps:.0f} |", flush=True)
+
+
+def fleet(text, **settings):
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "lab.yaml").write_text(text)
+        return simulation_of(load_settings(Path(scratch, "lab.yaml"), **settings))
+
+
+def seconds_to_learn(base_station, seed):
+    """Return when the first of two iterations in a row with a reward of 0.9 ended, and contacts."""
+    swarm, ends = fleet(FLEET % 20, base_station=base_station, seed=seed), []
+    while len(ends) < 2 and swarm.iteration < 20:
+        learnt = swarm.iterate().summary.mean_reward >= 0.9
+        ends = [*ends, swarm.wheels.simulated.time] if learnt else []
+    contacts = sum(each.kind == "contact" for each in swarm.wheels.simulated.incidents)
+    return ends[0] if len(ends) == 2 else np.inf, contacts
+
+
+def steps_of_the_others(held, seed):
+    """Return the steps that robots 1 to 11 have taken after five minutes."""
+    swarm = fleet(FLEET % 100 + HELD * held, base_station=False, seed=seed)
+    counts = [(0.0, 0)]
+    while counts[-1][0] < 300:
+        swarm.iterate()
+        counts.append((swarm.now, sum(peer.tick for peer in swarm.peers[1:])))
+    return np.interp(300, *zip(*counts, strict=True))
+
+
+def wheels():
+    led, own = (np.array(list(POOL.map(seconds_to_learn, [b] * 10, SEEDS))) for b in (True, False))
+    print(
+        f"12 robots gather in {np.median(own[:, 0]):.0f} s with no base station, and "
+        f"{np.median(led[:, 0]):.0f} s with one. Contacts: {own[:, 1].sum():.0f} and "
+        f"{led[:, 1].sum():.0f}.",
+        flush=True,
+    )
+    free, held = (np.array(list(POOL.map(steps_of_the_others, [h] * 10, SEEDS))) for h in (0, 1))
+    print(f"With one held in place, the others take {np.median(held / free):.2f} of their steps.")
+
+
+def size():
+    for robots in (8, 250, 2500):
+        settings = load_settings(robots=robots, radius=0.3, iterations=2, base_station=False)
+        swarm, sent, began = simulation_of(settings), [], time.process_time()
+        hear = swarm.peers[0].on_call
+
+        def note(call, now, sent=sent, hear=hear):
+            sent[:] = [call]
+            hear(call, now)
+
+        swarm.peers[0].on_call = note
+        for _ in range(settings.iterations):
+            measure(swarm.iterate(), swarm.course, settings)
+        print(
+            f"{robots} robots: {8 * wire.encode_table(sent[0]).columns} bytes per robot and call; "
+            f"{(time.process_time() - began) / settings.iterations:.1f} CPU seconds per iteration"
+        )
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as POOL:
+        for part in sys.argv[1:] or ["grid", "wheels", "size"]:
+            globals()[part]()

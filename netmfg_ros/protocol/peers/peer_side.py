@@ -1,0 +1,170 @@
+"""An agent that carries its own world: it keeps its own tick, and pays its own robots."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Ints
+from netmfg_ros.learning.adoption.offers import Offers
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.learning.learner import Learner
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.protocol.grid_mover import GridMover
+from netmfg_ros.protocol.messages import Adoption, Beliefs, Call, Stamp, Step
+from netmfg_ros.protocol.peers.progress import Progress
+from netmfg_ros.protocol.peers.receiver import Receiver
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.checkpoints import restore_agent, snapshot_agent
+from netmfg_ros.storage.policies import initial_policies
+from netmfg_ros.world.course import Course
+from netmfg_ros.world.own_world import play
+
+_GRID_PACE = 0.05
+_STEPS_PER_CROSSING = 8
+_QUIET = 3
+"""Paces after which a robot that has taken no step calls all the same."""
+_FIRST_BELIEFS = 5
+
+
+def usual_pace(settings: Settings, fleet: Fleet | None) -> float:
+    """Return the least seconds per step, lest robots that stand outrun those that drive."""
+    if settings.tick_rate:
+        return 1 / settings.tick_rate
+    if not fleet:
+        return _GRID_PACE
+    crossing = fleet.arena.cell_size / min(body.max_speed for body in fleet.bodies)
+    return max(crossing / _STEPS_PER_CROSSING, fleet.settings.period)
+
+
+class PeerSide:
+    """Call `start`, and then `poll` by the time that is `due`. `steps_left` holds it back."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        robots: Ints,
+        course: Course,
+        *,
+        session: int,
+        send: Callable[[object], None],
+        mover: GridMover,
+        pace: float,
+    ) -> None:
+        self.learner = Learner(settings, robots, initial_policies(settings, robots))
+        self.progress = Progress(patience=max(settings.deadline, 4 * _QUIET * pace))
+        self.run = self.tick = 0
+        self.live = False
+        self.steps_left = math.inf
+        self.cells: Ints | None = None
+        self.snapshot: dict[str, Any] | None = None
+        self._course, self._mover, self.pace = course, mover, pace
+        self._session, self._send = session, send
+        self._receiver = Receiver(self.learner.batch)
+        self._standing: Offers | None = None
+        self._last: Step | None = None
+        self._moving = False
+        self._serial = self._steps = 0
+        self._stepped = self._called = -math.inf
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp(self.run, 1, min(self.progress.tick, self.learner.schedule.ticks))
+
+    @property
+    def due(self) -> float:
+        steps = self.steps_left and not self._moving
+        return min(
+            self._stepped + self.pace if steps else math.inf, self._called + _QUIET * self.pace
+        )
+
+    def restore(self, snapshot: dict[str, Any]) -> None:
+        self.run, _, self.tick = restore_agent(self.learner, snapshot)
+        if not self.learner.settings.fleet:
+            self.cells = snapshot["cells"]
+
+    def locate(self, now: float) -> Ints | None:
+        if self.cells is None:
+            self.cells = self._mover.locate(self.learner.robots, now)
+        return self.cells
+
+    def start(self, run: int, swarm_tick: int, now: float) -> None:
+        """Join in at the start of the swarm's iteration. The first step is a pace from now."""
+        length = self.learner.schedule.length
+        self.learner.begin(max(self.tick, swarm_tick) // length)
+        self.run, self.tick, self.live = run, self.learner.iteration * length, True
+        self.progress.tick, self._stepped = max(self.progress.tick, swarm_tick), now
+
+    def on_call(self, call: Call, now: float) -> None:
+        self.progress.hear(int(call.offers.robots[0]), len(call.origins), call.tick, now)
+        if self.cells is not None:
+            self._receiver.hear(call, self.cells)
+
+    def poll(self, now: float, listened: float | None = None) -> None:
+        """`now` is the robots' time. The mover goes by the seconds `listened`, if they differ."""
+        self.progress.update(now)
+        listened = now if listened is None else listened
+        if not self.live or (cells := self.locate(listened)) is None:
+            return
+        if self.steps_left and not self._moving and now >= self._stepped + self.pace:
+            self._step(cells, now)
+        if self._moving and (reached := self._mover.reached(listened)) is not None:
+            self._moving, self.tick = False, self.tick + 1
+            self.cells = reached if reached.min() >= 0 else None
+            if self.cells is not None:
+                self._call(cells, self.cells, now)
+        elif now >= self._called + _QUIET * self.pace:
+            self._call(cells, cells, now)
+
+    def _step(self, cells: Ints, now: float) -> None:
+        learner, tick = self.learner, self.tick
+        self._stepped = max(self._stepped + self.pace, now - self.pace / 2)
+        self.steps_left, self._steps = self.steps_left - 1, self._steps + 1
+        self._receiver.age()
+        learner.reach(tick)
+        if learner.schedule.is_exchange(tick):
+            self._hold_round(cells)
+        counts = self._receiver.counts(cells)
+        if ends := learner.schedule.ends_iteration(tick):
+            self.snapshot = snapshot_agent(learner, self.run, 1, cells)
+        if ends or self._steps == _FIRST_BELIEFS:
+            shares = counts / counts.sum(axis=1, keepdims=True)
+            self._send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
+        actions, draws = learner.act(tick, cells), learner.batch.draw(Purpose.MOVE, tick)
+        rewards, goals = play(self._course.at(self.progress.tick), counts, cells, actions, draws)
+        learner.reward(tick, rewards, counts[np.arange(len(cells)), cells].astype(np.int64))
+        self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
+        self._send(self._last)
+        self._moving = True
+        # A driver takes a new epoch for a new world, and cares for no run.
+        self._mover.dispatch(Stamp(0, self._session, self._steps), learner.robots, goals)
+
+    def _hold_round(self, cells: Ints) -> None:
+        if offers := self.learner.offer(self.tick, cells):
+            offers = dataclasses.replace(offers, policies=offers.policies.copy())
+            self._receiver.hear(self._wrapped(cells, offers), cells)
+            sources = self.learner.adopt(self.tick, cells, self._receiver.offers())
+            self._standing = self.learner.standing_offer(self.tick, cells, None)
+            self._send(Adoption(self.stamp, self.learner.robots, sources))
+
+    def _wrapped(self, origins: Ints, offers: Offers) -> Call:
+        self._serial += 1
+        hearsay = self._receiver.census.hearsay(self._serial)
+        return Call(self.stamp, self._session, self.tick, self._serial, origins, offers, hearsay)
+
+    def _call(self, origins: Ints, cells: Ints, now: float) -> None:
+        self._standing = self.learner.standing_offer(self.tick, cells, self._standing)
+        call, self._called = self._wrapped(origins, self._standing), now
+        self.on_call(call, now)
+        self._send(call)
+        if self._last and origins is cells:  # so that observers know that it is still there
+            self._send(self._last)
+
+    @property
+    def scores(self) -> dict[int, float]:
+        """Each robot's σ since its last round."""
+        if not (offers := self._standing):
+            return {}
+        return dict(zip(offers.robots.tolist(), offers.scores.tolist(), strict=True))

@@ -1,0 +1,95 @@
+"""The tables of a swarm with no base station."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats
+from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.messages import Dropped, Stamp
+from netmfg_ros.protocol.wire.layout import (
+    ESTIMATE,
+    LARGEST_ID,
+    NOTHING,
+    POLICY,
+    Layout,
+    Limits,
+    fractions,
+    indices,
+    robot_range,
+    whole,
+)
+from netmfg_ros.protocol.wire.learning_tables import NEWS_COLUMNS, read_news, read_offers
+from netmfg_ros.settings.schema import MAX_ROBOTS
+from netmfg_ros.world.census import NEVER, RELAYED, Hearsay
+
+_HEAD = ("robot", "cell", "score", "author", "origin")
+_HEARSAY = tuple(
+    f"{part}_{n}" for part in ("who", "where", "age", "serial") for n in range(RELAYED)
+)
+_ENDS = np.cumsum([len(_HEAD), len(NEWS_COLUMNS), len(_HEARSAY)]).tolist()
+
+
+def _write_call(call: m.Call) -> tuple[tuple[float, float, float], list[Any]]:
+    o, blank = call.offers, [np.zeros((len(call.origins), len(NEWS_COLUMNS)))]
+    news = list(vars(o.news).values()) if o.news else blank
+    parts = [o.robots, o.cells, o.scores, o.authors, call.origins, *news]
+    parts += [*vars(call.hearsay).values(), o.policies.reshape(len(o.robots), -1)]
+    return (call.session, call.tick, call.serial), [np.column_stack(parts)]
+
+
+def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Call:
+    head, news, told, policies = np.split(table, _ENDS, axis=1)
+    offers = read_offers(limits, head, policies)
+    if limits.has_news:
+        offers = replace(offers, news=read_news(limits, news))
+    numbers = indices(told.ravel() + 1, NEVER).reshape(len(table), 4, RELAYED) - 1
+    robots, cells, ages, serials = numbers.swapaxes(0, 1)
+    if numbers[:, [0, 2, 3]].min() < 0 or robots.max() >= MAX_ROBOTS or cells.max() >= limits.cells:
+        raise Dropped("malformed")
+    counts = whole(own[0], LARGEST_ID), whole(own[1], NEVER), whole(own[2], NEVER)
+    origins = indices(head[:, 4], limits.cells)
+    return m.Call(stamp, *counts, origins, offers, Hearsay(robots, cells, ages, serials))
+
+
+def _step(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Step:
+    cells, actions = indices(table[:, 1], limits.cells), indices(table[:, 2], ACTIONS)
+    robots, rewards = robot_range(table[:, 0]), fractions(table[:, 3])
+    return m.Step(stamp, whole(own[0], NEVER), robots, cells, actions, rewards)
+
+
+def _beliefs(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Beliefs:
+    robots, estimates, policies = np.split(table, [1, 1 + limits.cells], axis=1)
+    shares = fractions(estimates.ravel()).reshape(estimates.shape)
+    if np.abs(shares.sum(axis=1) - 1).max() > 1e-9:
+        raise Dropped("malformed")
+    return m.Beliefs(stamp, robot_range(robots[:, 0]), shares, limits.policies(policies))
+
+
+LAYOUTS: dict[type, Layout] = {
+    m.Call: Layout(
+        14,
+        (*_HEAD, *NEWS_COLUMNS, *_HEARSAY, POLICY),
+        _write_call,
+        _call,
+        ("session", "own_tick", "serial"),
+    ),
+    m.Step: Layout(
+        15,
+        ("robot", "cell", "action", "reward"),
+        lambda s: ((s.tick, 0, 0), [s.robots, s.cells, s.actions, s.rewards]),
+        _step,
+        ("own_tick",),
+    ),
+    m.Beliefs: Layout(
+        16,
+        ("robot", ESTIMATE, POLICY),
+        lambda b: (
+            NOTHING,
+            [b.robots, np.hstack([b.estimates, b.policies.reshape(len(b.robots), -1)])],
+        ),
+        _beliefs,
+    ),
+}

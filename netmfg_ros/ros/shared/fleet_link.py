@@ -1,0 +1,50 @@
+"""What a world does for a fleet: it gives goals, keeps the emergency stop, and looks out."""
+
+from collections.abc import Callable
+
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.stops import Incident
+from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.fleet_mover import FleetMover
+from netmfg_ros.protocol.topics import FLEET
+from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
+from netmfg_ros.ros.shared.lookout import Lookout
+from netmfg_ros.ros.shared.node import SwarmNode
+
+
+class FleetLink:
+    """The world node has one, or else each agent. `services` is where stop and release go."""
+
+    def __init__(
+        self,
+        node: SwarmNode,
+        *,
+        send: Callable[[object], None],
+        under_way: Callable[[], object],
+        services: str,
+    ) -> None:
+        self.file = fleet = load_fleet(node.settings)
+        self.mover = mover = FleetMover(
+            node.settings, fleet, clock=node.robot_time, send=send, tell=node.tell
+        )
+        node.latch(FLEET, fleet.text)
+        node.advertise(m.Goals, Incident)
+        self._lookouts = [
+            Lookout(node, fleet, robot, lambda: node.now, mover.emergency.engage)
+            for robot in range(node.settings.robots)
+        ]
+
+        def on_position(position: m.Position) -> None:
+            mover.on_position(position, node.now)
+            if under_way():  # before that, people are putting robots down
+                self._lookouts[int(position.beacon.robot)].watchdog.hear_driver(node.now)
+
+        node.listen(m.Position, on_position)
+        listen_for_emergency(node, mover.emergency.engage)
+        node.serve(f"{services}/stop", mover.emergency.engage)
+        node.serve(f"{services}/release", mover.emergency.release)
+
+    def poll(self) -> None:
+        self.mover.beat()
+        for lookout in self._lookouts:
+            lookout.poll()
