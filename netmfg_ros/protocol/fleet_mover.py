@@ -29,7 +29,7 @@ class FleetMover(GridMover):
     """A move ends when all have arrived, or at the move timeout, wherever robots then are.
 
     `clock` is the robots' time, which in a simulation runs faster than `now`. `tell` gets the
-    robot, the kind and the text of each incident.
+    robot, the kind and the text of each incident. With no base station it moves `only` one robot.
     """
 
     def __init__(
@@ -41,10 +41,11 @@ class FleetMover(GridMover):
         send: Callable[[object], None],
         tell: Callable[[int, str, str], None] = lambda robot, kind, text: None,
         restarted: bool = False,
+        only: int | None = None,
     ) -> None:
         super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
         self.emergency = EmergencyStop()
-        self.timeouts = 0
+        self.timeouts, self._only = 0, only
         self._fleet, self._clock, self._send = fleet, clock, send
         self.moved, self._tell = restarted, tell
         self._drivers: dict[int, _Driver] = {}
@@ -58,7 +59,9 @@ class FleetMover(GridMover):
         robot = int(position.beacon.robot)
         if robot >= self._settings.robots:
             raise Dropped("unknown_sender")
-        self.emergency.hear_driver(position.emergency)
+        # Robots are released one by one. That another has been must not look like a missed stop.
+        if self._only in (None, robot) or position.emergency % 2:
+            self.emergency.hear_driver(position.emergency)
         if self._stamp.run and position.stamp.run not in (0, self._stamp.run):
             raise Dropped("other_run")
         driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))

@@ -5,8 +5,9 @@ import signal
 
 import pytest
 from support import namespaces
-from support.deployment import deploy
-from support.processes import Running
+from support.deployment import QUICK, deploy
+from support.fleets import write_fleet
+from support.processes import Running, node_command
 from support.runs import assert_learnt, rows, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
@@ -79,3 +80,31 @@ def test_a_base_station_and_three_robots_on_four_hosts(own, tmp_path):
                 launch("robot", fleet=fleet, robot=n, checkpoints=tmp_path / "k")
             ],
         )
+
+
+def test_a_swarm_with_no_base_station(swarm, tmp_path):
+    swarm(base_station="false", robots=4, iterations=8, tick_rate=40).finish()
+    assert_learnt(tmp_path / "run", 8)
+
+
+@pytest.mark.skipif(bool(why), reason=why)
+def test_robots_alone_and_a_laptop_that_comes_late(own, tmp_path):
+    settings = {"iterations": 12, "sample_steps": 8, "evaluation_steps": 3, "base_station": False}
+    fleet = write_fleet(tmp_path, robots=3, settings=settings, defaults=QUICK)
+    with namespaces.Hosts(4) as hosts:
+
+        def on(host, command):
+            log = tmp_path / f"{host}{command[0][-1]}.log"
+            return own(Running(hosts.on(host, command), log, **hosts.environment))
+
+        for n in range(3):
+            on(n, node_command("bases", config=fleet, real_time=True, only=n))
+        robots = [
+            on(n, launch("robot", fleet=fleet, robot=n, checkpoints=tmp_path / "k"))
+            for n in range(3)
+        ]
+        robots[0].until_printed("running at tick")
+        for each in (on(3, launch("world", fleet=fleet, out=tmp_path / "run")), *robots):
+            each.finish()
+    assert rows(tmp_path / "run")[-1]["iteration"] == 11
+    assert max(row["mean_reward"] for row in rows(tmp_path / "run")[-3:]) >= 0.9

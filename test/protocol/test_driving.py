@@ -283,3 +283,32 @@ def test_poses_that_are_too_few_for_a_self_test_are_named(tmp_path):
         lab.poses[0] = None if step % 4 else start
         lab.run(0.1)
     assert "too few to test it" in lab.drivers[0].trouble
+
+
+def test_robots_that_are_their_own_worlds_are_released_one_by_one(tmp_path):
+    lab = Lab(tmp_path)
+    worlds = [
+        FleetMover(lab.settings, lab.fleet, clock=lambda: lab.time, send=print, only=robot)
+        for robot in range(2)
+    ]
+
+    def pass_on(position):
+        for world, driver in zip(worlds, drivers, strict=True):
+            world.on_position(position, lab.time)
+            driver.on_position(position, lab.time)
+
+    def stopped():
+        for world, driver, pose in [*zip(worlds, drivers, lab.poses, strict=True)] * 4:
+            driver.on_pose(READ(pose), lab.time)
+            driver.on_goals(world.goals(), lab.time)
+            driver.step(lab.time)
+        return [driver.emergency.engaged for driver in drivers]
+
+    drivers = [DriverSide(lab.fleet, robot, session=robot + 1, send=pass_on) for robot in range(2)]
+    for pressed in (*drivers, *worlds):
+        pressed.emergency.engage()
+        assert stopped() == [True, True]
+        worlds[0].emergency.release()
+        assert stopped() == [False, True]
+        worlds[1].emergency.release()
+        assert stopped() == [False, False]

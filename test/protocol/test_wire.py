@@ -13,6 +13,7 @@ from netmfg_ros.learning.adoption.camps.crowding import BANDS
 from netmfg_ros.learning.adoption.offers import News, Offers
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
+from netmfg_ros.world.census import Hearsay
 from netmfg_ros.world.tally import Activity, Summary
 
 DECODER = wire.Decoder(load_settings("demo", grid_width=2, grid_height=1))
@@ -24,20 +25,16 @@ FLAT = [0.2] * 10
 SUMMARY = Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))
 SLOPES = np.array([[-0.5] * BANDS, [math.nan] * BANDS])
 NEWS = News(
-    -CELLS,
-    CELLS,
-    REWARDS,
-    CELLS > 0,
-    ROBOTS,
-    REWARDS,
-    CELLS - 1,
-    REWARDS,
-    ROBOTS,
-    ROBOTS,
-    CELLS,
-    SLOPES,
-)
+    -CELLS, CELLS, REWARDS, CELLS > 0, 2 * CELLS, ROBOTS, REWARDS,
+    CELLS - 1, REWARDS, ROBOTS, ROBOTS, CELLS, SLOPES,
+)  # fmt: skip
+NEWS_ROWS = [
+    *(3, -1, 1, 0.5, 1, 2, 3, 0.5, 0, 0.5, 3, 3, 1, *SLOPES[0]),
+    *(4, 0, 0, 1, 0, 0, 4, 1, -1, 1, 4, 4, 0, *SLOPES[1]),
+]
 BULLETIN = m.Bulletin(STAMP, ROBOTS, NEWS)
+TOLD = Hearsay(*(np.full((2, 24), value) for value in (7, -1, 5, 6)))
+TOLD_ROW = np.repeat([7, -1, 5, 6], 24)
 TASK_ROW = {"misplaced_share": 0.5, "move_share": 0.25, "deviation_gain": 0.125}
 LAYOUTS = [
     (m.Observation(STAMP, 9, 3, 8, True, CELLS, REWARDS), [1, 2, 3, 9, 8, 1], [3, 1, 0.5, 4, 0, 1]),
@@ -52,44 +49,31 @@ LAYOUTS = [
     ),
     (m.IterationSummary(STAMP, SUMMARY), [7, 2, 1, 2, 3.5, 0.5], [0.25, 0.75]),
     (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
+    (BULLETIN, [11, 2, 13 + BANDS, 0, 0, 0], NEWS_ROWS),
     (
-        BULLETIN,
-        [11, 2, 12 + BANDS, 0, 0, 0],
+        m.Call(STAMP, 9, 50, 60, 1 - CELLS, dataclasses.replace(BROADCAST.offers, news=NEWS), TOLD),
+        [14, 2, 17 + BANDS + 96 + 10, 9, 50, 60],
         [
-            3,
-            -1,
-            1,
-            0.5,
-            1,
-            3,
-            0.5,
-            0,
-            0.5,
-            3,
-            3,
-            1,
-            *SLOPES[0],
-            4,
-            0,
-            0,
-            1,
-            0,
-            4,
-            1,
-            -1,
-            1,
-            4,
-            4,
-            0,
-            *SLOPES[1],
+            *(3, 1, 0.5, 0, 0, *NEWS_ROWS[1 : 13 + BANDS], *TOLD_ROW, *FLAT),
+            *(4, 0, 1, 4, 1, *NEWS_ROWS[14 + BANDS :], *TOLD_ROW, *FLAT),
         ],
     ),
     (
+        m.Step(STAMP, 50, ROBOTS, CELLS, ROBOTS, REWARDS),
+        [15, 2, 4, 50, 0, 0],
+        [3, 1, 3, 0.5, 4, 0, 4, 1],
+    ),
+    (
+        m.Beliefs(STAMP, ROBOTS, np.eye(2), POLICIES),
+        [16, 2, 13, 0, 0, 0],
+        [3, 1, 0, *FLAT, 4, 0, 1, *FLAT],
+    ),
+    (
         m.TaskSummary(STAMP, Activity(0.5, np.array([0.25, 0.75]))),
-        [12, 2, 1, 0.5, 0, 0],
+        [12, 2, 1, 0.5, -1, 0],
         [0.25, 0.75],
     ),
-    (m.TaskSummary(STAMP, Activity(0.5, None)), [12, 1, 1, 0.5, 0, 0], [0]),
+    (m.TaskSummary(STAMP, Activity(0.5, None, 0.25)), [12, 1, 1, 0.5, 0.25, 0], [0]),
     (m.TaskMetrics(STAMP, TASK_ROW), [13, 1, len(TASK_ROW), 0, 0, 0], list(TASK_ROW.values())),
 ]
 TEXTS = [
@@ -141,7 +125,7 @@ def test_a_corrupted_table_is_dropped_or_means_what_it_says(layout, draw):
     with contextlib.suppress(m.Dropped):
         again = wire.encode_table(DECODER.table(type(message), data)).data
         np.testing.assert_array_equal(again[wire.HEADER :], data[wire.HEADER :])
-        may_not_know = isinstance(message, m.Metrics | m.TaskMetrics | m.Bulletin)
+        may_not_know = isinstance(message, m.Metrics | m.TaskMetrics | m.Bulletin | m.Call)
         assert not np.isinf(again).any() and (may_not_know or np.isfinite(again).all())
 
 
@@ -174,7 +158,7 @@ def test_text_that_is_no_message_is_dropped(text):
 
 @pytest.mark.parametrize(
     ("column", "value"),
-    [(1, 2), (1, -2), (2, -1), (3, 1.5), (4, 2), (5, 0.5), (11, 101), (12, 9), (12, math.inf)],
+    [(1, 2), (1, -2), (2, -1), (3, 1.5), (4, 2), (5, 0.5), (12, 101), (13, 9), (13, math.inf)],
 )
 def test_impossible_news_is_dropped(column, value):
     data = wire.encode_table(BULLETIN).data

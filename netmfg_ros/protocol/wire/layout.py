@@ -83,6 +83,12 @@ def indices(column: Floats, below: int) -> Ints:
     return indices
 
 
+def indices_or_none(column: Floats, below: int) -> Ints:
+    """Let -1 stand for none."""
+    none = column == -1
+    return np.where(none, -1, indices(np.where(none, 0, column), below))
+
+
 def fractions(column: Floats, most: float = 1.0, reason: str = "malformed") -> Floats:
     least, largest = (column.item(),) * 2 if len(column) == 1 else (column.min(), column.max())
     if not (least >= 0 and largest <= most):

@@ -21,6 +21,7 @@ from netmfg_ros.protocol.wire.layout import (
     first_of_range,
     fractions,
     indices,
+    indices_or_none,
     numbered,
     robot_range,
     whole,
@@ -68,7 +69,7 @@ def read_news(limits: Limits, table: Floats) -> News:
         if name in News.REWARDS:
             return fractions(column)
         if name in ("camp", "cell", "tip"):
-            return indices(column + 1, limits.cells + 1) - 1
+            return indices_or_none(column, limits.cells)
         if name == "still":
             return indices(column, 2) > 0
         return indices(column, 1 + (OLDEST if name == "tip_age" else MAX_ROBOTS))

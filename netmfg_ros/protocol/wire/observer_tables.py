@@ -80,7 +80,7 @@ def _task(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ta
     if not stated and wanted.tolist() != [0]:
         raise Dropped("malformed")
     moves = fractions(np.array(own[:1])).item()
-    error = math.nan if math.isnan(own[1]) else fractions(np.array(own[1:2])).item()
+    error = math.nan if own[1] == -1 else fractions(np.array(own[1:2])).item()
     return m.TaskSummary(stamp, Activity(moves, wanted if stated else None, error))
 
 
@@ -120,7 +120,11 @@ LAYOUTS: dict[type, Layout] = {
         12,
         ("wanted",),
         lambda t: (
-            ((a := t.activity).move_share, a.estimate_error, 0),
+            (
+                (a := t.activity).move_share,
+                -1 if math.isnan(a.estimate_error) else a.estimate_error,
+                0,
+            ),
             [np.zeros(1) if a.wanted is None else a.wanted],
         ),
         _task,

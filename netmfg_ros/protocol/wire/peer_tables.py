@@ -18,6 +18,7 @@ from netmfg_ros.protocol.wire.layout import (
     Limits,
     fractions,
     indices,
+    indices_or_none,
     robot_range,
     whole,
 )
@@ -45,7 +46,7 @@ def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ca
     offers = read_offers(limits, head, policies)
     if limits.has_news:
         offers = replace(offers, news=read_news(limits, news))
-    numbers = indices(told.ravel() + 1, NEVER).reshape(len(table), 4, RELAYED) - 1
+    numbers = indices_or_none(told.ravel(), NEVER).reshape(len(table), 4, RELAYED)
     robots, cells, ages, serials = numbers.swapaxes(0, 1)
     if numbers[:, [0, 2, 3]].min() < 0 or robots.max() >= MAX_ROBOTS or cells.max() >= limits.cells:
         raise Dropped("malformed")

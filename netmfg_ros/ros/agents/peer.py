@@ -64,7 +64,13 @@ class Peer:
             if self.side.live or self._members.peers or node.settings.robots == 1:
                 goals.publish(to_ros(message))
 
-        link = FleetLink(node, send=send, under_way=lambda: self.side.live, services=services)
+        link = FleetLink(
+            node,
+            send=send,
+            under_way=lambda: self.side.live,
+            services=services,
+            only=int(robots[0]),
+        )
         link.file.wiring_of(int(robots[0]))
         return link
 

@@ -22,10 +22,11 @@ class FleetLink:
         send: Callable[[object], None],
         under_way: Callable[[], object],
         services: str,
+        only: int | None = None,
     ) -> None:
         self.file = fleet = load_fleet(node.settings)
         self.mover = mover = FleetMover(
-            node.settings, fleet, clock=node.robot_time, send=send, tell=node.tell
+            node.settings, fleet, clock=node.robot_time, send=send, tell=node.tell, only=only
         )
         node.latch(FLEET, fleet.text)
         node.advertise(m.Goals, Incident)

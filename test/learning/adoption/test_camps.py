@@ -84,7 +84,7 @@ def test_what_is_out_of_range_changes_nothing():
             alone.reach(tick)
             alone.offer(tick, cells[:1])
             news = type(offers.news)(*(array[kept] for array in vars(offers.news).values()))
-            parts = (array[kept] for array in list(vars(offers).values())[:-1])
+            parts = (array[kept] for array in list(vars(offers).values())[:5])
             alone.adopt(tick, cells[:1], type(offers)(*parts, news))
             heard.append((kept.sum(), alone.state()))
         return adopt(tick, cells, offers)
