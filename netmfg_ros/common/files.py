@@ -47,8 +47,11 @@ def write_text(path: Path, text: str) -> None:
 
 
 def save_arrays(path: Path, arrays: dict[str, Any]) -> None:
-    with replacing(path) as file:
-        np.savez(file, format_version=ARRAYS_VERSION, **arrays)
+    """Write an .npz. The `savez` of NumPy 1.21 would leave its archive open on a full disk."""
+    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
+        for name, array in {"format_version": ARRAYS_VERSION, **arrays}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array)
 
 
 def load_arrays(path: Path, *needed: str) -> dict[str, Any]:

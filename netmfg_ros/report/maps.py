@@ -42,7 +42,8 @@ def _draw_policy(axes: Axes, policy: Floats, distribution: Floats, grid: Grid, d
     stay = (policy * stays).sum(axis=1)[grid.open] * (1.5 * dot) ** 2
     axes.scatter(grid.x[grid.open], grid.y[grid.open], stay, "#d55e00", linewidths=0)
     axes.set(xticks=[], yticks=[])
-    axes.spines[:].set(visible=True, color="#888888")
+    for spine in axes.spines.values():
+        spine.set(visible=True, color="#888888")
 
 
 @matplotlib.rc_context(STYLE)  # type: ignore[arg-type]

@@ -28,6 +28,7 @@ def test_output_that_is_the_point_is_not_lost_in_silence():
 
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     """Files stand where the folders would go, which stops even root."""
+    pytest.importorskip("numba")
     for blocked in ("__pycache__", "home"):
         (tmp_path / blocked).touch()
     (tmp_path / "mine.py").write_text(
