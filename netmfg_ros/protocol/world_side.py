@@ -279,9 +279,10 @@ class WorldSide:
         period = 1 / self.tick_rate if self.tick_rate else 0.0
         self._stepped = max(self._stepped + period, now - period / 2)
         self._tally.add(Steps(tick, cells[None], actions[None], self._paid[None]))
-        self._send(State(self.stamp, self.robots, cells, actions, self._paid))
+        state = State(self.stamp, self.robots, cells, actions, self._paid)
         self._mover.dispatch(self.stamp, self.robots, goals)
         self._finish_step(self._paid, now)
+        self._send(state)  # last, since the agents can get on with the next step meanwhile
 
     def _finish_step(self, paid: Floats, now: float) -> None:
         if (reached := self._mover.reached(now)) is None:

@@ -1,7 +1,6 @@
 """The monitor node: measures the run and writes the run folder. The swarm runs without it."""
 
 import math
-import time
 
 from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
 from netmfg_ros.common.files import write_text
@@ -32,7 +31,6 @@ class Monitor(ObserverNode):
         self._assembler = Assembler(patience=self.settings.deadline)
         self._unsaved: Outcome | None = None
         self._logged = -math.inf
-        self._received_before = 0
         self._closing = math.inf
         fleet = load_fleet(self.settings) if self.settings.fleet else None
         self._pictures = Pictures(self, self._course.grid, fleet)
@@ -86,15 +84,6 @@ class Monitor(ObserverNode):
     def _on_summary(self, summary: m.IterationSummary) -> None:
         self.news += 1
         self._assembler.on_summary(summary, self.now)
-
-    def idle_time(self) -> float:
-        """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
-        if self.simulated_time:  # a nap would be long in the robots' time
-            return super().idle_time()
-        if self.received == self._received_before:
-            time.sleep(0.03)
-        self._received_before = self.received
-        return 0.001
 
     def poll(self) -> None:
         super().poll()

@@ -32,6 +32,8 @@ _LONGEST_SILENCE = 15.0
 
 
 class Recorder(ObserverNode):
+    nap = 0.01  # which is how far a recorded time may be late
+
     def __init__(self) -> None:
         require("recording", "mcap", "rosbags")
         from netmfg_ros.bags.writer import BagWriter
@@ -66,6 +68,7 @@ class Recorder(ObserverNode):
 
         def write(data: bytes) -> None:
             self._bag.write(channel, self.get_clock().now().nanoseconds, data)
+            self.received += 1
             if news:
                 self.news += 1
                 self._last_news = self.now

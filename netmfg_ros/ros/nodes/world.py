@@ -17,6 +17,8 @@ from netmfg_ros.settings.schema import FIELDS
 
 _LISTEN_FIRST = 0.5
 """Seconds in which a new world looks for an older one, and for agents with a run under way."""
+_UNHURRIED = 64
+"""A writer's depth. Fast DDS asks for a receipt with every message while its history is full."""
 
 
 class World(SwarmNode):
@@ -81,7 +83,7 @@ class World(SwarmNode):
             self._observations[hello.first] = self.create_publisher(
                 ros_type(m.Observation),
                 f"robot_{hello.first}/{topic.name}",
-                profile_of(topic, topic.depth),
+                profile_of(topic, _UNHURRIED),
             )
 
     def send(self, message: object) -> None:

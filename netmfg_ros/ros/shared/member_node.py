@@ -1,6 +1,7 @@
 """Nodes that introduce themselves to the world, and end when its run does."""
 
 import math
+import time
 from collections.abc import Callable
 
 from netmfg_ros.common.errors import RunError
@@ -79,11 +80,23 @@ class MemberNode(SwarmNode):
 class ObserverNode(MemberNode):
     """A member that only listens, and writes into the run folder."""
 
+    nap = 0.03
+
     def __init__(self, name: str) -> None:
         super().__init__(name, "out")
         self.folder = RunFolder.join(self.own["out"], self.settings)
         self.news = 0
         """Messages about learning so far. Others, such as poses, may never stop coming."""
+        self._seen = 0
+
+    def idle_time(self) -> float:
+        """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
+        if self.simulated_time:  # a nap would be long in the robots' time
+            return super().idle_time()
+        if self.received == self._seen:
+            time.sleep(self.nap)
+        self._seen = self.received
+        return 0.001
 
     def drain(self, spin_once: Callable[[], None]) -> None:
         quiet = 0
