@@ -69,7 +69,7 @@ def learning_curves(rows: Sequence[Row]) -> bytes:
         if name == "exploitability" and SAMPLED in rows[0]:
             axes.plot(steps, columns[SAMPLED], "x", color=LINES[4], label="the paper's estimate")
             axes.legend(frameon=False)
-        axes.set_title(TITLES[name], loc="left")
+        axes.set_title(TITLES[name], loc="left", fontsize=10)
         drawn = np.concatenate(
             [[0, 1 if name == "mean_reward" else 0.1], *(line.get_ydata() for line in axes.lines)]
         )

@@ -3,6 +3,7 @@
 import csv
 import re
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -96,6 +97,7 @@ def _from_png(path: Path) -> Floats:
 
 
 def _from_text(text: str, name: str) -> Floats:
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)  # as of an East Asian keyboard
     lines = [line.rstrip(" ") for line in text.replace("\ufeff", "").splitlines()]
     if re.search(r"[\x00-\x08\x0e-\x1f\ufffd]", text):
         raise InputError(f"{name}: this is not a PNG, nor text in UTF-8 or UTF-16")
@@ -111,8 +113,8 @@ def _from_text(text: str, name: str) -> Floats:
         if separator != " ":
             fields = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         rows = [
-            [_weight(field.strip(), f"{name}:{number}") for field in row]
-            for number, row in enumerate(fields, start=first + 1)
+            [_weight(field, f"{name}:{number}") for field in row]
+            for number, row in _filled(fields, first + 1)
         ]
     else:
         rows = [[_mark(mark) for mark in line.expandtabs()] for line in lines]
@@ -120,6 +122,19 @@ def _from_text(text: str, name: str) -> Floats:
     if width * len(rows) > _MOST_CELLS:
         raise InputError(f"{name}: the drawing has more than {_MOST_CELLS:,} cells")
     return np.array([row + [0.0] * (width - len(row)) for row in rows])
+
+
+def _filled(table: Iterable[list[str]], first: int) -> list[tuple[int, list[str]]]:
+    """Number the rows, and drop empty fields at their ends.
+
+    A blank row is a row of the drawing, unless the table writes its zeros out.
+    """
+    rows = [[field.strip() for field in row] for row in table]
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+    has_zeros = any("0" in row for row in rows) and all(map(all, rows))
+    return [(number, row) for number, row in enumerate(rows, first) if row or not has_zeros]
 
 
 def _separator(lines: list[str]) -> str:

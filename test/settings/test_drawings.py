@@ -141,3 +141,10 @@ def test_stored_settings_hold_their_drawings(config):
 def test_stored_settings_open_no_file():
     with pytest.raises(InputError, match="must be written out"):
         settings_from_text(f"shape: {ROOT}/config/drawings/ring.txt", "a bag")
+
+
+@pytest.mark.parametrize("text", ["0,2,\n1,0,\n", "0,2\n,\n  \n1,0\n", "\uff10,\uff12\n1,0"])
+def test_what_a_spreadsheet_adds_round_a_table_does_not_scale_it(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+    settings = load_settings(shape=tmp_path / "t.csv", grid_width=2, grid_height=2)
+    assert settings.shape.rows == ((0, 2), (1, 0))
