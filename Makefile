@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test test-quick lint benchmark
+.PHONY: setup compiled demo test test-quick lint benchmark
 
 setup: .venv/installed
 
@@ -16,12 +16,16 @@ demo: setup
 	$(BIN)/netmfg swarm demo --set tick_rate=60 --out $$out && \
 	$(BIN)/netmfg report $$out
 
+# Where Python may not write bytecode, each of the many nodes would compile the package anew.
+compiled: setup
+	$(BIN)/python -m compileall -q netmfg_ros
+
 # Tests on DDS mostly wait, so they share the cores among more workers than there are cores.
-test: setup
+test: compiled
 	$(BIN)/pytest -m crowded
 	$(BIN)/pytest -m "not crowded" -n 4 --maxschedchunk 1
 
-test-quick: setup
+test-quick: compiled
 	$(BIN)/pytest -m "not dds" -n 2 --maxschedchunk 8
 
 lint: setup

@@ -9,6 +9,8 @@ import psutil
 from harness import processes, tick_rate
 
 from netmfg_ros import load_settings
+from netmfg_ros.bags.reader import BagReader
+from netmfg_ros.bags.writer import BagWriter
 from netmfg_ros.ros.starting import plan
 from netmfg_ros.ros.starting.starter import command
 from netmfg_ros.storage.run_folder import RunFolder
@@ -26,24 +28,45 @@ def echo(settings, executor):
 
 
 def swarm(settings, *, observed):
-    """Return the tick rate, and the peak memory of one agent in MB."""
+    """Return the tick rate, one agent's peak MB, and the plain topics' share of the bag."""
     with processes() as (scratch, start):
         folder = RunFolder.claim(scratch / "run", settings)
         world, *others = plan.simulated_swarm(settings, folder)
         if not observed:
             world.parameters["wait_for"] = "none"
             others = [process for process in others if process.executable == "agent"]
-        agent = psutil.Process([start(command(process)) for process in others][-1].handle.pid)
+        started = [start(command(process)) for process in others]
+        agent = psutil.Process(started[-1].handle.pid)
         running, peak = start(command(world)), 0
         while "finished" not in running.output and running.handle.poll() is None:
             peak = max(peak, agent.memory_info().rss if agent.is_running() else 0)
             psutil.wait_procs([agent], timeout=0.5)
         folder.release()
-        return tick_rate(running), peak / 1e6
+        rate, share = tick_rate(running), 0.0
+        if observed:
+            for observer in started[:2]:
+                observer.finish()
+            share = plain_share(folder.path / "bag", scratch)
+        return rate, peak / 1e6, share
+
+
+def plain_share(bag, scratch):
+    """Return the part of a bag's size that it loses without the topics for stock tools."""
+    sizes = []
+    for name, left_out in (("all", "$^"), ("bare", "reward$|score$|/metrics/|markers|dist|poses")):
+        writer, channels = BagWriter(scratch / name), {}
+        for topic, time, data in BagReader(bag):
+            if not re.search(left_out, topic.name):
+                if topic not in channels:
+                    channels[topic] = writer.add_channel(*vars(topic).values())
+                writer.write(channels[topic], time, data)
+        writer.close()
+        sizes.append(next(writer.path.glob("*.mcap")).stat().st_size)
+    return 1 - sizes[1] / sizes[0]
 
 
 def main():
-    for robots, iterations in [(8, 30), (24, 10), (250, 60)]:
+    for robots, iterations in [(8, 20), (24, 6), (250, 50)]:
         settings = load_settings("fast", robots=robots, iterations=iterations)
         classic = echo(settings, "classic")
         trials = [
@@ -54,13 +77,13 @@ def main():
             )
             for _ in range(3)
         ]
-        events, bare, full, megabytes = map(statistics.median, zip(*trials, strict=True))
+        events, bare, full, megabytes, share = map(statistics.median, zip(*trials, strict=True))
         best = max(events, classic)
         print(
             f"{robots} robots in {len(plan.groups(settings))} processes: echo {events:.0f} "
             f"(classic executor {classic:.0f}); world and agents {bare:.0f} = {bare / best:.2f}; "
             f"with monitor and recorder {full:.0f} = {full / best:.2f}; "
-            f"an agent holds {megabytes:.0f} MB",
+            f"an agent holds {megabytes:.0f} MB; plain topics are {share:.2f} of the bag",
             flush=True,
         )
 

@@ -105,8 +105,8 @@ class OwnWheels(GridMover):
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         fleet = self._wheels.simulated
-        self._tick, self._until = stamp.tick, fleet.time + self._wheels.file.move_timeout
-        fleet.send(self._robot, stamp.tick, int(goals[0]))
+        self._tick, self._until = self._tick + 1, fleet.time + self._wheels.file.move_timeout
+        fleet.send(self._robot, self._tick, int(goals[0]))
 
     def reached(self, now: float) -> Ints | None:
         fleet = self._wheels.simulated

@@ -11,6 +11,7 @@ from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.peers.membership import Membership
 from netmfg_ros.protocol.peers.peer_side import PeerSide
+from netmfg_ros.protocol.peers.scribe_side import ScribeSide
 from netmfg_ros.world.course import Course
 
 
@@ -103,3 +104,29 @@ def test_a_duplicate_or_a_stranger_leaves_and_the_swarm_stays(robot, changes, ca
     with pytest.raises(RunError, match=cause) as refusal:
         air.run(3)
     assert refusal.traceback[-1].locals["self"] is air.agents[-1][0]
+
+
+def test_the_goals_of_a_robot_that_outruns_the_swarm_fit_on_the_wire():
+    air, stamps = Air(iterations=1), []
+    _, side = air.start(0)
+    side._mover.dispatch = lambda stamp, robots, goals: stamps.append(stamp)
+    side._mover.reached = lambda now: side.cells
+    side.start(1, 0, 0)
+    for step in range(100):
+        side.poll(step)
+    assert len(set(stamps)) > 90 and max(stamp.tick for stamp in stamps) <= 42
+
+
+def test_a_scribe_does_not_write_a_new_run_over_the_last():
+    s, said, robot = load_settings("demo", base_station=False), [], np.array([0])
+    scribe = ScribeSide(s, Course(s), send=said.append, patience=5)
+
+    def step(run, tick, now):
+        scribe.on_step(m.Step(m.Stamp(run, 1, tick), tick, robot, robot, robot, robot / 2), now)
+        scribe.poll(now)
+
+    for tick in range(100, 130):
+        step(7, tick, 0)
+    assert [each.summary.iteration for each in said if isinstance(each, m.IterationSummary)] == [2]
+    with pytest.raises(RunError, match="a new run"):
+        step(8, 1, 60)

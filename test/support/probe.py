@@ -27,6 +27,7 @@ class Probe:
         self.node = rclpy.create_node("probe", context=self.context)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
+        self.heard = 0
 
     def close(self):
         if not self.context.ok():
@@ -37,18 +38,25 @@ class Probe:
 
     def until(self, condition, what):
         def met():
-            for _ in range(50):
-                self.executor.spin_once(timeout_sec=0)
+            for _ in range(25):
+                before = self.heard
+                for _ in range(2):
+                    self.executor.spin_once(timeout_sec=0)
+                if self.heard == before:
+                    break
             return condition()
 
-        return wait_for(met, what)
+        return wait_for(met, what, pause=0.02)
 
-    def collect(self, kind, topic, convert=lambda message: message, **options):
+    def collect(self, kind, topic, convert=lambda message: message, depth=200, **options):
         """Return a list that grows with the topic's messages."""
         seen = []
-        self.node.create_subscription(
-            kind, topic, lambda message: seen.append(convert(message)), qos(200, **options)
-        )
+
+        def note(message):
+            self.heard += 1
+            seen.append(convert(message))
+
+        self.node.create_subscription(kind, topic, note, qos(depth, **options))
         return seen
 
     def statuses(self, topic="/world/status"):

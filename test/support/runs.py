@@ -29,11 +29,11 @@ def netmfg(*arguments, expect=0, **options):
     return done
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=120, pause=0.1):
     until = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < until, f"gave up waiting for {what() if callable(what) else what}"
-        time.sleep(0.02)
+        time.sleep(pause)
     return result
 
 

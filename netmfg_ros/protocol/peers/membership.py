@@ -10,7 +10,7 @@ from typing import Any
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.messages import Call, Dropped, Hello, Status, robot_name
 from netmfg_ros.protocol.peers.peer_side import PeerSide
-from netmfg_ros.settings.schema import Settings, differences, shared_values
+from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
 
 _PERIOD = 0.5
 _LISTEN_FIRST = 1.0
@@ -83,6 +83,8 @@ class Membership:
             if hello.links.get("steps publishers", math.inf) > len(self.peers):
                 self._awaited.discard(hello.role)
             return
+        if not hello.first < hello.first + hello.count <= MAX_ROBOTS:
+            raise Dropped("malformed")
         name, side = robot_name(hello.first, hello.count), self._side
         if changed := differences(self._values, hello.settings):
             if hello.live and not side.live:

@@ -138,8 +138,10 @@ class PeerSide:
         self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
         self._send(self._last)
         self._moving = True
-        # A driver takes a new epoch for a new world, and cares for no run.
-        self._mover.dispatch(Stamp(0, self._session, self._steps), learner.robots, goals)
+        # A driver cares for no run, and takes a new epoch for a new world. A quick robot may take
+        # more steps than the run has ticks, and then begins another.
+        laps, step = divmod(self._steps, learner.schedule.ticks)
+        self._mover.dispatch(Stamp(0, self._session // 2 + laps, step), learner.robots, goals)
 
     def _hold_round(self, cells: Ints) -> None:
         if offers := self.learner.offer(self.tick, cells):

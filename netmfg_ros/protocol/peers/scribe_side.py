@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.common.errors import RunError
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol import messages as m
@@ -40,6 +41,9 @@ class ScribeSide:
         self._told = 0
 
     def on_step(self, step: m.Step, now: float) -> None:
+        behind = step.stamp.tick + self._schedule.length < self._told
+        if behind and step.stamp.run != self.run and not self._progress.present(now):
+            raise RunError("the robots have begun a new run. Start again, with another folder.")
         self.run, first = step.stamp.run, int(step.robots[0])
         self._steps[first] = step
         self._progress.hear(first, len(step.robots), step.tick, now)

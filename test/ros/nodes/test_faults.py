@@ -222,8 +222,9 @@ def test_bad_messages_are_dropped_counted_and_change_nothing(scene):
     expected |= {"/world": ["malformed"], "/monitor": ["malformed"]}
 
     def counted():
-        for publisher, message in mail:  # again each time, since a reader may match late
-            publisher.publish(message)
+        if run.diagnostics.pop("/recorder", None):  # once a second, since a reader may match late
+            for publisher, message in mail:
+                publisher.publish(message)
         return all(
             f"dropped_{reason}" in run.diagnostics.get(node, {})
             for node, reasons in expected.items()

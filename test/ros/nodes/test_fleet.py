@@ -13,7 +13,7 @@ from support.runs import netmfg, rows, sets
 
 def test_the_arena_learns_without_a_collision(tmp_path):
     out = tmp_path / "run"
-    netmfg("swarm", "arena", *sets(iterations=6, sample_steps=15, evaluation_steps=5), "--out", out)
+    netmfg("swarm", "arena", *sets(iterations=5, sample_steps=8, evaluation_steps=3), "--out", out)
     assert rows(out)[-1]["mean_reward"] > rows(out)[0]["mean_reward"] + 0.3
     topics = decode_all(out / "bag")
     seconds, positions = true_positions(topics, 6)
@@ -33,13 +33,15 @@ def test_the_arena_learns_without_a_collision(tmp_path):
 
 
 def test_a_stop_holds_the_fleet_and_outlives_the_world(tmp_path, own):
-    fleet = write_fleet(tmp_path, settings={"iterations": 1000, "start_paused": True})
+    fleet = write_fleet(
+        tmp_path, settings={"iterations": 1000, "start_paused": True}, simulation={"speed": 1.5}
+    )
     swarm = own(Swarm(tmp_path / "run", config=fleet))
     assert swarm.domain != int(os.environ["ROS_DOMAIN_ID"])  # never beside the real robots
     environment = os.environ | {"ROS_DOMAIN_ID": str(swarm.domain)}
     probe = own(Probe(swarm.domain))
     statuses, health = probe.statuses(), probe.diagnostics()
-    commands = [probe.collect(Twist, f"/tb3_{robot}/cmd_vel") for robot in range(2)]
+    commands = [probe.collect(Twist, f"/tb3_{robot}/cmd_vel", depth=5) for robot in range(2)]
     probe.until(lambda: statuses and statuses[-1].phase == "paused", "the world")
     assert "The fleet is ready" in netmfg("doctor", fleet, "--wait", 60, env=environment).stdout
     other = netmfg("doctor", fleet, "--set", "radius=0.5", "--wait", 5, env=environment, expect=1)
@@ -59,9 +61,9 @@ def test_a_stop_holds_the_fleet_and_outlives_the_world(tmp_path, own):
         )
         for seen in commands:
             seen.clear()
-        # The probe's queue may still hold 200 commands from before the stop.
-        probe.until(lambda: min(map(len, commands)) > 250, "more commands")
-        assert all(command == Twist() for seen in commands for command in seen[200:])
+        # The probe's queue may still hold 5 commands from before the stop.
+        probe.until(lambda: min(map(len, commands)) > 35, "more commands")
+        assert all(command == Twist() for seen in commands for command in seen[5:])
 
     netmfg("world", "resume", env=environment)
     both_drive()

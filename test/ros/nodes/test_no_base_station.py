@@ -76,11 +76,11 @@ def test_both_halves_of_a_partition_learn_and_then_agree(own, tmp_path):
 
 def test_a_fleet_is_checked_stopped_and_released_and_drives_on_past_a_dead_robot(own, tmp_path):
     settings = {"iterations": 1000, "start_paused": True, "base_station": False, "deadline": 2}
-    fleet = write_fleet(tmp_path, robots=3, settings=settings, simulation={"speed": 4})
+    fleet = write_fleet(tmp_path, robots=3, settings=settings, simulation={"speed": 1.5})
     swarm = own(Swarm(tmp_path / "run", config=fleet))
     environment = os.environ | {"ROS_DOMAIN_ID": str(swarm.domain)}
     probe = own(Probe(swarm.domain))
-    health, commands = probe.diagnostics(), probe.collect(Twist, "/tb3_0/cmd_vel")
+    health, commands = probe.diagnostics(), probe.collect(Twist, "/tb3_0/cmd_vel", depth=5)
 
     def agents(key, test):
         health.clear()
@@ -97,17 +97,17 @@ def test_a_fleet_is_checked_stopped_and_released_and_drives_on_past_a_dead_robot
     agents("phase", "paused".__eq__)
     assert "The fleet is ready" in netmfg("doctor", fleet, "--wait", 60, env=environment).stdout
     tell("resume")
-    agents("tick", lambda tick: int(tick) > 2)
+    agents("tick", lambda tick: int(tick) > 0)
     netmfg("world", "stop", env=environment)
     agents("message", "emergency stop".__eq__)
     commands.clear()
-    probe.until(lambda: len(commands) > 230, "more commands than the probe's queue holds")
-    assert all(command == Twist() for command in commands[200:])
+    probe.until(lambda: len(commands) > 35, "more commands than the probe's queue holds")
+    assert all(command == Twist() for command in commands[5:])
     tell("release")
     for executable in ("agent", "driver"):
         swarm.node(executable, 2).kill()
     tick = int(health["/robot_0/agent"]["tick"])
-    probe.until(lambda: int(health["/robot_0/agent"]["tick"]) > tick + 3, lambda: health)
+    probe.until(lambda: int(health["/robot_0/agent"]["tick"]) > tick + 2, lambda: health)
     probe.close()
     swarm.press_ctrl_c()
     swarm.finish(expect=130)

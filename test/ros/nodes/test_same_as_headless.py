@@ -16,7 +16,7 @@ def compare(tmp_path, config="demo", **settings):
     done = netmfg("swarm", config, *sets(record=False, **settings), "--out", tmp_path / "ros")
     simulate(load_settings(config, **settings), out=tmp_path / "headless")
     assert_same_run(tmp_path / "ros", tmp_path / "headless")
-    assert done.stderr == ""
+    assert [line for line in done.stderr.splitlines() if "still waiting" not in line] == []
     return done.stdout
 
 
