@@ -1,6 +1,6 @@
 """How time and memory of `fast` grow with robots and cells. Each case has its own process.
 
-Given the folder of another checkout, it also runs the largest swarm in both, by turns.
+Given the folder of another checkout, it instead runs the largest swarm in both, by turns.
 """
 
 import multiprocessing
@@ -58,6 +58,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    if not sys.argv[1:]:
+        main()
     for checkout in sys.argv[1:]:
         beside(checkout)

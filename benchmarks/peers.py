@@ -114,35 +114,38 @@ def size():
         )
 
 
-def faults():
-    from harness import namespaces, processes
+def heal_and_kill(seed, scratch, hosts, own):
     from support.peers import Peers, settled
     from support.runs import wait_for
 
-    def trial(seed, scratch, hosts, own):
-        hosts.partition({0, 1})
-        swarm = Peers(own, hosts, scratch, (0, 0, 15, 15), start_timeout=3, seed=seed)
-        west, east = swarm.ear(0), swarm.ear(2)
-        wait_for(lambda: west()[-1][1] > 84 and settled(west) and settled(east), "each half")
-        healed = west()[-1][1]
-        hosts.lose(0)
-        wait_for(lambda: settled(west) & settled(east), "one target")
-        agreed = (west()[-1][1] - 20 - healed) / 42
-        laptop = swarm.watch(scratch / "run")
-        laptop.until_printed("iteration")
-        began = len(west())
-        for victim in (*laptop.children(), laptop.handle, swarm.agents[1].handle):
-            victim.kill()
-            now = len(west())
-            wait_for(lambda now=now: len(west()) > now + 30, "more steps")
-        times, ticks = np.array(west()[began:]).T[:2]
-        return agreed, np.diff(times[np.diff(ticks, prepend=0) > 0]).max()
+    hosts.partition({0, 1})
+    swarm = Peers(own, hosts, scratch, (0, 0, 15, 15), start_timeout=3, seed=seed)
+    west, east = swarm.ear(0), swarm.ear(2)
+    wait_for(lambda: west()[-1][1] > 84 and settled(west) and settled(east), "each half")
+    healed = west()[-1][1]
+    hosts.lose(0)
+    wait_for(lambda: settled(west) & settled(east), "one target")
+    agreed = (west()[-1][1] - 20 - healed) / 42
+    laptop = swarm.watch(scratch / "run")
+    laptop.until_printed("iteration")
+    began = len(west())
+    for victim in (*laptop.children(), laptop.handle, swarm.agents[1].handle):
+        victim.kill()
+        now = len(west())
+        wait_for(lambda now=now: len(west()) > now + 30, "more steps")
+    times, ticks = np.array(west()[began:]).T[:2]
+    return agreed, np.diff(times[np.diff(ticks, prepend=0) > 0]).max()
 
-    results = []
-    for seed in SEEDS:
-        with processes() as (scratch, _), namespaces.Hosts(5) as hosts, ExitStack() as stack:
-            results.append(trial(seed, scratch, hosts, lambda p: stack.enter_context(closing(p))))
-    agreed, pauses = np.transpose(results)
+
+def on_hosts(seed):
+    from harness import namespaces, processes
+
+    with processes() as (scratch, _), namespaces.Hosts(5) as hosts, ExitStack() as stack:
+        return heal_and_kill(seed, scratch, hosts, lambda each: stack.enter_context(closing(each)))
+
+
+def faults():
+    agreed, pauses = np.transpose([on_hosts(seed) for seed in SEEDS])  # in turn, as it is timed
     print(
         f"Halves on different targets agree {np.median(agreed):.1f} iterations after a partition "
         f"heals, at most {agreed.max():.1f}. The longest time "

@@ -1,4 +1,7 @@
-"""Ticks per second of `fast` on ROS, beside nodes that only echo. Each is a median of three."""
+"""Ticks per second of `fast` on ROS, beside nodes that only echo. Each is a median of three.
+
+Arguments are the swarm sizes to try.
+"""
 
 import re
 import statistics
@@ -66,8 +69,8 @@ def plain_share(bag, scratch):
 
 
 def main():
-    for robots, iterations in [(8, 20), (24, 6), (250, 50)]:
-        settings = load_settings("fast", robots=robots, iterations=iterations)
+    for robots in map(int, sys.argv[1:] or (8, 250)):
+        settings = load_settings("fast", robots=robots, iterations=20 if robots <= 24 else 50)
         classic = echo(settings, "classic")
         trials = [
             (

@@ -39,8 +39,9 @@ class Experience:
         self.rewards: Floats = np.zeros((steps, robots))
         self._acted = np.zeros(steps, dtype=bool)
         self.paid = np.zeros(steps, dtype=bool)
-        #: The last step that was paid, and how many shared each robot's cell then, if it counted.
-        self.latest, self.heads = 0, np.zeros(robots, np.int64)
+        #: For robots that count for themselves: the last step that was paid, and how many robots
+        #: each then knew of in its cell and in all.
+        self.latest, self.heads, self.swarm = 0, np.zeros(robots, np.int64), np.ones(robots)
 
     def clear(self) -> None:
         self._acted[:] = self.paid[:] = False

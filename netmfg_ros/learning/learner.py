@@ -116,11 +116,14 @@ class Learner:
         self.experience.note_actions(tick % self.schedule.length, cells, actions)
         return actions
 
-    def reward(self, tick: int, rewards: Floats, heads: Ints | None = None) -> None:
-        """`heads` is how many shared each robot's cell, if it has counted them itself."""
-        self.experience.note_rewards(step := tick % self.schedule.length, rewards)
-        if heads is not None:
-            self.experience.latest, self.experience.heads = step, heads
+    def reward(
+        self, tick: int, rewards: Floats, counted: tuple[Ints, Floats] | None = None
+    ) -> None:
+        """If robots count for themselves, `counted` is how many are in their cell, and in all."""
+        experience = self.experience
+        experience.note_rewards(step := tick % self.schedule.length, rewards)
+        if counted:
+            experience.latest, (experience.heads, experience.swarm) = step, counted
 
     def standing_offer(self, tick: int, cells: Ints, last: Offers | None) -> Offers:
         """Return the offer to repeat between rounds: the `last` one's, or a new one if none."""

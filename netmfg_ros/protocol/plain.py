@@ -20,7 +20,7 @@ class Thinning(NamedTuple):
 
     @classmethod
     def of(cls, settings: Settings) -> "Thinning":
-        return cls(settings.robots, 500, 5) if settings.robots <= 24 else cls(8, 40, 1)
+        return cls(settings.robots, 500, 5) if settings.robots <= 24 else cls(8, 24, 0.5)
 
 
 class Allowance:

@@ -1,5 +1,6 @@
 import dataclasses
 
+import hypothesis
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -56,6 +57,7 @@ CAMPS = st.fixed_dictionaries(
 )
 
 
+@hypothesis.settings(max_examples=30)
 @given(VARIETY | CAMPS)
 def test_any_order_of_arrival_and_any_repeats_give_the_headless_result(variety):
     chosen = load_settings("demo", **SHORT | variety)

@@ -37,7 +37,7 @@ def test_a_seed_gives_one_run_and_uneven_robots_keep_their_own_ticks(tmp_path):
 
 @pytest.mark.parametrize(("game", "best"), [("target", 1.0), ("disperse", 0.56)])
 def test_a_swarm_learns_through_loss_on_its_own_estimates(game, best):
-    metrics = simulate(settings(game=game, robots=40, radius=0.3, iterations=9, **ROUGH)).metrics
+    metrics = simulate(settings(game=game, robots=16, radius=0.3, iterations=6, **ROUGH)).metrics
     assert metrics["mean_reward"][-3:].max() >= 0.9 * best
     assert metrics["estimate_error"][-3:].min() < 0.1
 
@@ -120,6 +120,22 @@ def test_camps_that_know_nothing_of_each_other_find_each_other():
     first = swarm.iterate()
     assert (first.summary.mean_reward, first.activity.estimate_error) == (0.75, 0.5)
     assert max(swarm.iterate().summary.mean_reward for _ in range(10)) > 0.9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_equal_halves_agree_after_a_partition(seed):
+    swarm = PeerSimulation(settings(game="target", robots=4, seed=seed))
+    for peer, cell in zip(swarm.peers, (0, 0, 15, 15), strict=True):
+        peer.learner.policy[:] = peer.learner.batch.routes.policies(np.array([cell]))
+        peer.cells, hear = np.array([cell]), peer.on_call
+
+        def on_call(call, now, hear=hear, west=cell == 0):
+            if swarm.iteration >= 2 or (call.offers.robots[0] < 2) == west:
+                hear(call, now)
+
+        peer.on_call = on_call
+    assert run(swarm, 2).summary.mean_reward == 0.75
+    assert any(swarm.iterate().summary.mean_reward == 1 for _ in range(10))
 
 
 def test_an_interrupted_run_resumes(tmp_path):

@@ -134,7 +134,8 @@ class PeerSide:
             self._send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
         actions, draws = learner.act(tick, cells), learner.batch.draw(Purpose.MOVE, tick)
         rewards, goals = play(self._course.at(self.progress.tick), counts, cells, actions, draws)
-        learner.reward(tick, rewards, counts[np.arange(len(cells)), cells].astype(np.int64))
+        heads = counts[np.arange(len(cells)), cells].astype(np.int64)
+        learner.reward(tick, rewards, (heads, counts.sum(axis=1)))
         self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
         self._send(self._last)
         self._moving = True

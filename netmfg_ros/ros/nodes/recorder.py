@@ -48,10 +48,10 @@ class Recorder(ObserverNode):
             depth = backlog(kind, self.settings)
             self.readers[kind] = self._record(ros_type(kind), TOPICS[kind], depth, news=True)
         for topic, picture in PICTURES.items():
-            self._record(picture, topic, depth=100)
+            self._record(picture, topic, depth=100, news=True)
         for topics in (plain.metric_topics, plain.reward_topics, plain.score_topics):
             for topic in topics(self.settings).values():
-                self._record(Float64, topic, depth=1000)
+                self._record(Float64, topic, depth=1000, news=True)
         if self.settings.fleet:
             self._record(String, Topic(FLEET, 1, latched=True))
             for motion in (m.Goals, m.Position, Incident):

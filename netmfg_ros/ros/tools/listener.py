@@ -18,8 +18,8 @@ from netmfg_ros.ros.shared.spin import ros_context
 from netmfg_ros.ros.shared.transport import qos
 
 _HINT_AFTER = 5.0
-_HISTORY = 0.2
-"""Seconds in which a latched topic's old messages arrive. Only the last of them is passed on."""
+_QUIET, _LONGEST_HISTORY = 0.3, 2.0
+"""A latched topic's old messages come in a burst. Only the last of them is passed on."""
 
 
 def listen(topic: str, namespace: str, kinds: tuple[str, ...]) -> Generator[Any, None, None]:
@@ -45,9 +45,11 @@ def listen(topic: str, namespace: str, kinds: tuple[str, ...]) -> Generator[Any,
             node.create_subscription(message_type, name, lambda one: heard.append(one), profile)
             while not heard:
                 executor.spin_once(timeout_sec=0.1)
-            until = time.monotonic() + _HISTORY * latched
-            while time.monotonic() < until:
+            began = last = time.monotonic()
+            while latched and time.monotonic() < min(last + _QUIET, began + _LONGEST_HISTORY):
+                count = len(heard)
                 executor.spin_once(timeout_sec=0.01)
+                last = time.monotonic() if len(heard) > count else last
             yield heard.pop().data
             heard.clear()
             while True:

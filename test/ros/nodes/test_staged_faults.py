@@ -24,7 +24,7 @@ class Rehearsal(Swarm):
                 "deadline": 2,
             },
             "defaults": defaults,
-            "simulation": {"engine": "mujoco", "faults": faults},
+            "simulation": {"engine": "mujoco", "speed": 4, "faults": faults},
             "robots": [
                 {"start": [0.6 + 1.2 * (n % 3), 0.7 + 1.2 * (n // 3), 0]} for n in range(robots)
             ],
@@ -98,8 +98,8 @@ def test_a_jump_a_killed_driver_and_a_box(rehearsal, tmp_path):
         {"kind": "box", "place": [x, y], "size": 0.3} for x in (0.6, 1.8, 3.0) for y in (1.3, 2.4)
     ]
     later = [
-        {"kind": "jump", "robot": 0, "at": 200},
-        {"kind": "dead_driver", "robot": 1, "at": 210},
+        {"kind": "jump", "robot": 0, "at": 60},
+        {"kind": "dead_driver", "robot": 1, "at": 65},
     ]
     swarm = rehearsal(3, boxes + later, scan_topic="scan")
     swarm.until_named({0: "jumped", 1: "its watchdog sends zero"})

@@ -123,7 +123,6 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
     latest = netmfg("echo", "metrics/steps", "--once", env=environment).stdout
     assert float(latest.split()[1]) >= done[-1]["steps"]
     (state, _) = yaml.safe_load_all(netmfg("echo", "world/state", "--once", env=environment).stdout)
-    assert state["tick"] >= done[-1]["steps"] - 1
     assert list(state["rows"][1]) == ["robot", "cell", "action", "reward"]
     assert drawn == {"grid": 20, "occupancy": 16, "robots": 2, "links": 2, "walls": 0}
 

@@ -15,6 +15,8 @@ from netmfg_ros.learning.experience import Experience
 
 _KEPT = 12
 """Rounds for which a robot speaks of a cell that it believes to be empty."""
+_UPHEAVAL = 1.5
+"""A factor in the size of the swarm, between rounds, that no error of counting explains."""
 _KEPT_FAR = 4
 """The same for a cell out of range, which others may fill unheard."""
 
@@ -33,6 +35,7 @@ class Notebook:
         self.heads = np.zeros(shape, np.int32)
         self.members = np.zeros(shape, np.int32)
         self.ages = np.full(shape, OLDEST, np.int8)
+        self._swarm = experience.swarm
         self.slopes = np.full((len(batch), crowding.BANDS), np.nan)
 
     def arrays(self) -> dict[str, object]:
@@ -46,7 +49,7 @@ class Notebook:
         """
         schedule, step = self._batch.schedule, tick % self._batch.schedule.length
         cell, reward, still = last = self._last_step(step - 1)
-        earlier = self._at_last_round(cell)
+        earlier, self._swarm = self._at_last_round(cell), self._experience.swarm
         np.minimum(self.ages + 1, OLDEST, out=self.ages)
         first_round = step == schedule.sampling + schedule.evaluation
         self._note_steps(range(0 if first_round else step - 1, step))
@@ -64,6 +67,10 @@ class Notebook:
     def _at_last_round(self, cell: Ints) -> tuple[Ints, Floats]:
         fresh = self.ages[self._rows, cell] == 0
         heads = self.heads[self._rows, cell].astype(np.int64)
+        # Pay goes by shares. So when swarms meet or part, give the heads that the old share is now.
+        growth = self._experience.swarm / self._swarm
+        if (changed := (np.maximum(growth, 1 / growth) >= _UPHEAVAL) & (heads > 0)).any():
+            heads = np.where(changed, np.ceil(heads * growth - 1e-9), heads).astype(np.int64)
         return heads * fresh, self.rewards[self._rows, cell] * fresh
 
     def _told(
