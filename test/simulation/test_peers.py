@@ -37,7 +37,7 @@ def test_a_seed_gives_one_run_and_uneven_robots_keep_their_own_ticks(tmp_path):
 
 @pytest.mark.parametrize(("game", "best"), [("target", 1.0), ("disperse", 0.56)])
 def test_a_swarm_learns_through_loss_on_its_own_estimates(game, best):
-    metrics = simulate(settings(game=game, robots=16, radius=0.3, iterations=6, **ROUGH)).metrics
+    metrics = simulate(settings(game=game, robots=40, radius=0.3, iterations=9, **ROUGH)).metrics
     assert metrics["mean_reward"][-3:].max() >= 0.9 * best
     assert metrics["estimate_error"][-3:].min() < 0.1
 

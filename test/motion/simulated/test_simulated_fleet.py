@@ -1,5 +1,5 @@
 import math
-from itertools import combinations, cycle, product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -22,8 +22,7 @@ from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Pose
 from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 
-# Large crowds are slow, so each scenario has one kind of them. scenarios.py runs them all.
-CROWDS = [*product(SCENARIOS, [6], KINDS), *zip(SCENARIOS, cycle([12]), cycle(KINDS))]
+CROWDS = list(product(SCENARIOS, (6, 12), KINDS))
 ROOMY = Arena(width=3, height=3, cell_size=1.0)
 
 

@@ -106,7 +106,7 @@ def test_a_frozen_robot_is_left_behind_and_rejoins(scene):
 
 
 def test_a_restart_a_newcomer_and_a_duplicate(scene):
-    run = scene(robots=3, iterations=24)
+    run = scene(robots=3, iterations=24, adoption="softmax")  # in camps it may find its own way
     run.hold_after(5)
     checkpoint = run.out / "checkpoints/robot_1.npz"
     settings = load_settings(run.out / "config.yaml")
