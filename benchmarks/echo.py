@@ -8,6 +8,7 @@ import rclpy
 from std_msgs.msg import Float64MultiArray
 
 from netmfg_ros.ros.shared.spin import make_executor, ros_context
+from netmfg_ros.ros.shared.teardown import take_down
 
 SECONDS = 5
 
@@ -46,4 +47,4 @@ if __name__ == "__main__":
         echo, spinner = rclpy.create_node(role), make_executor(kind)
         spinner.add_node(echo)
         {"agent": agent, "world": world}[role](echo, spinner, *map(int, numbers))
-        spinner.shutdown()
+        take_down(echo, spinner)

@@ -32,9 +32,12 @@ def require(purpose: str, *modules: str) -> None:
         )
 
 
+def ros_is_from_wheels() -> bool:
+    return available("ros_wheels_bootstrapper")
+
+
 def require_ros() -> None:
     """Refuse, before rclpy is imported, the installations in which importing it would fail."""
-    wheels = available("ros_wheels_bootstrapper")
     prefixes = os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)
     foreign = [
         prefix
@@ -43,7 +46,7 @@ def require_ros() -> None:
         and os.path.realpath(prefix) != os.path.realpath(sys.prefix)
         and os.path.exists(f"{prefix}/lib/librcl.so")  # noqa: PTH110
     ]
-    if wheels and foreign:
+    if ros_is_from_wheels() and foreign:
         raise RunError(
             f"the ROS wheels in {sys.prefix} clash with the ROS sourced from {foreign[0]}. "
             "Open a shell that does not source ROS, or build netmfg_ros with colcon and no wheels."

@@ -11,6 +11,7 @@ from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Float64MultiArray, String
 
 from netmfg_ros.protocol import messages, wire
+from netmfg_ros.ros.shared.teardown import take_down
 from netmfg_ros.ros.shared.transport import qos
 from support.runs import wait_for
 
@@ -32,8 +33,7 @@ class Probe:
     def close(self):
         if not self.context.ok():
             return
-        self.executor.shutdown()
-        self.node.destroy_node()
+        take_down(self.node, self.executor)
         self.context.try_shutdown()
 
     def until(self, condition, what):

@@ -16,6 +16,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.shared.teardown import take_down
 
 
 def make_executor(kind: str) -> Executor:
@@ -87,5 +88,4 @@ def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
                 if orderly:
                     _bound_teardown()
             finally:
-                executor.shutdown()
-                node.destroy_node()
+                take_down(node, executor)

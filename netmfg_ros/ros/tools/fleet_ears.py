@@ -16,6 +16,7 @@ from netmfg_ros.motion.pose.reading import Reading, Sighting
 from netmfg_ros.protocol.topics import EMERGENCY_STOP, NUDGE
 from netmfg_ros.ros.shared.base_topics import Commander
 from netmfg_ros.ros.shared.pose_source import SENSOR_QOS, listen_to_motion, listen_to_poses
+from netmfg_ros.ros.shared.teardown import take_down
 from netmfg_ros.ros.shared.transport import qos
 
 _LONGEST_TURN = 0.1
@@ -105,5 +106,4 @@ class FleetEars(Node):
     def close(self) -> None:
         for commander in self._commanders.values():
             commander.leave_still()
-        self._spinner.shutdown()
-        self.destroy_node()
+        take_down(self, self._spinner)

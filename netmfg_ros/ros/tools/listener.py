@@ -15,6 +15,7 @@ from std_msgs import msg
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.ros.shared.spin import ros_context
+from netmfg_ros.ros.shared.teardown import take_down
 from netmfg_ros.ros.shared.transport import qos
 
 _HINT_AFTER = 5.0
@@ -57,8 +58,7 @@ def listen(topic: str, namespace: str, kinds: tuple[str, ...]) -> Generator[Any,
                 while heard:
                     yield heard.popleft().data
         finally:
-            executor.shutdown()
-            node.destroy_node()
+            take_down(node, executor)
 
 
 def _publishers(node: Node, name: str) -> list[Any]:

@@ -11,6 +11,7 @@ from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
+from netmfg_ros.ros.shared.teardown import take_down
 from netmfg_ros.ros.shared.transport import qos
 
 _PATIENCE = 10.0
@@ -32,8 +33,7 @@ def tell_world(request: str, namespace: str) -> str:
             alarm.publish(Bool(data=True))
         answers = _ask_all(node, executor, re.compile(rf"{home}/(?:(robot_\d+)/)?world/{request}"))
     finally:
-        executor.shutdown()
-        node.destroy_node()
+        take_down(node, executor)
     if answers.get(""):
         return f"{request}: {answers['']}"
     if not (told := [robot for robot, answer in answers.items() if answer]):

@@ -10,6 +10,7 @@ from rclpy.node import Node
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.protocol.wire import Decoder
+from netmfg_ros.ros.shared.teardown import take_down
 from netmfg_ros.ros.shared.transport import from_ros, qos, ros_type
 from netmfg_ros.settings.schema import Settings
 
@@ -48,5 +49,4 @@ class Viewer:
             idle = idle + 1 if self._received == before else 0
 
     def close(self) -> None:
-        self._executor.shutdown()
-        self._node.destroy_node()
+        take_down(self._node, self._executor)
