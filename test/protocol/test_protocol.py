@@ -1,6 +1,5 @@
 import dataclasses
 
-import hypothesis
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -57,7 +56,6 @@ CAMPS = st.fixed_dictionaries(
 )
 
 
-@hypothesis.settings(max_examples=30)
 @given(VARIETY | CAMPS)
 def test_any_order_of_arrival_and_any_repeats_give_the_headless_result(variety):
     chosen = load_settings("demo", **SHORT | variety)

@@ -25,8 +25,9 @@ def start(own, hosts, folder, **settings):
     return [on(0, "world", wait_for="monitor"), on(0, "monitor", out=folder / "run"), *agents]
 
 
-def test_the_swarm_learns_through_packet_loss(hosts, own, tmp_path):
-    hosts.lose(30)
+@pytest.mark.parametrize("percent", [10, 30])
+def test_the_swarm_learns_through_packet_loss(hosts, own, tmp_path, percent):
+    hosts.lose(percent)
     world, monitor, *agents = start(own, hosts, tmp_path)
     for node in (world, monitor, *agents):
         node.finish()
