@@ -15,7 +15,7 @@ MESSAGES = [
 ]
 NODES = ["agent", "bases", "driver", "monitor", "recorder", "scribe", "watchdog", "world"]
 OPERATOR = {
-    "bag": ["mcap>=1.5", "rosbags>=0.11"],
+    "bag": ["mcap>=1.5", "rosbags>=0.11", "zstandard"],
     "numba": ["numba>=0.58"],
     "report": ["jinja2>=3", "matplotlib>=3.5", "pillow>=9"],
     "terminal": ["rich>=11.2"],

@@ -7,7 +7,7 @@ import yaml
 
 from netmfg_ros.bags.reader import BagReader
 from netmfg_ros.bags.records import Source
-from netmfg_ros.bags.writer import BagWriter, standard_types
+from netmfg_ros.bags.writer import BagWriter, standard_schema, standard_types
 from netmfg_ros.common.errors import InputError
 
 _POLICIES = {
@@ -46,7 +46,7 @@ def _schema(topic: Source) -> tuple[str, bytes]:
     """Return the topic's own schema or, where its bag has none, the standard one."""
     if topic.schema[1] or topic.kind not in standard_types().types:
         return topic.schema
-    return "ros2msg", standard_types().generate_msgdef(topic.kind, ros_version=2)[0].encode()
+    return standard_schema(topic.kind)
 
 
 def _metadata(topic: Source) -> dict[str, str]:

@@ -26,6 +26,11 @@ def standard_types() -> Typestore:
     return get_typestore(Stores.ROS2_JAZZY)
 
 
+def standard_schema(kind: str) -> tuple[str, bytes]:
+    """Return the encoding and the text of a standard message's definition."""
+    return "ros2msg", standard_types().generate_msgdef(kind, ros_version=2)[0].encode()
+
+
 def _offered_qos(topic: Topic) -> str:
     """Describe the publisher, so that `ros2 bag play` offers the same."""
     forever = {"sec": 9223372036, "nsec": 854775807}
@@ -60,14 +65,12 @@ class BagWriter:
         self._broken = False
 
     def add_topic(self, name: str, kind: str, topic: Topic) -> int:
-        types = standard_types()
         metadata = {
             "offered_qos_profiles": _offered_qos(topic),
-            "topic_type_hash": types.hash_rihs01(kind),
+            "topic_type_hash": standard_types().hash_rihs01(kind),
             ROLE: topic.name,
         }
-        definition = types.generate_msgdef(kind, ros_version=2)[0].encode()
-        return self.add_channel(name, kind, ("ros2msg", definition), metadata)
+        return self.add_channel(name, kind, standard_schema(kind), metadata)
 
     def add_channel(
         self, name: str, kind: str, schema: tuple[str, bytes], metadata: dict[str, str]

@@ -65,12 +65,12 @@ def read_config(config: str | Path) -> Entries:
     document = read_document(path)
     if is_parameter_file(document):
         return _over_its_config(read_parameter_file(document))
-    keys = document.mapping("settings").keys()
-    if keys & {"arena", "defaults", "driving", "simulation"}:
+    pairs = document.mapping("settings")
+    if pairs.keys() & {"arena", "defaults", "driving", "simulation"}:
         return {"fleet": Entry(str(path.resolve()), str(path))}
-    if keys & {"cases", "vary"}:
+    if pairs.keys() & {"cases", "vary"}:
         raise InputError(f"{config} is a sweep. Run it with 'netmfg experiment'.")
-    return document.mapping("settings")
+    return pairs
 
 
 def with_fleet(entries: Entries) -> Entries:

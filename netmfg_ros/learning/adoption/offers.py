@@ -71,6 +71,9 @@ class Offers:
         order = np.argsort((offers := _joined(used)).robots, kind="stable")
         return replace(_taken(offers, order), heard=heard[:, order])  # type: ignore[no-any-return]
 
+    def scores_by_robot(self) -> dict[int, float]:
+        return dict(zip(self.robots.tolist(), self.scores.tolist(), strict=True))
+
     def own(self, listeners: Ints) -> Ints:
         """Return the index of each listener's own offer."""
         if self.heard is None:

@@ -168,6 +168,4 @@ class PeerSide:
     @property
     def scores(self) -> dict[int, float]:
         """Each robot's σ since its last round."""
-        if not (offers := self._standing):
-            return {}
-        return dict(zip(offers.robots.tolist(), offers.scores.tolist(), strict=True))
+        return self._standing.scores_by_robot() if self._standing else {}

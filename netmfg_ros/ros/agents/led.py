@@ -23,8 +23,7 @@ class Led:
     def _send(self, message: object) -> None:
         self._node.send(message)
         if isinstance(message, m.Broadcast) and self._scores:
-            offers = message.offers
-            self._scores.publish(dict(zip(offers.robots.tolist(), offers.scores, strict=True)))
+            self._scores.publish(message.offers.scores_by_robot())
 
     @property
     def finished(self) -> bool:

@@ -42,7 +42,7 @@ class Peer:
             send=node.send,
             warn=node.warn,
         )
-        self._seen = self._postponed = 0
+        self._postponed = 0
         self._recalled, self._phase, self._reminded = -math.inf, "", 0.0
         node.latch(SETTINGS, s.as_yaml())
         node.advertise(m.Status, m.Call, m.Step, m.Beliefs, m.Adoption)
@@ -102,8 +102,7 @@ class Peer:
             self._link.poll()
         # Take in what is queued before a step, so that a busy host is slower and not deaf.
         self._postponed += 1
-        if node.received != self._seen and self._postponed < _MOST_POSTPONED and not self._link:
-            self._seen = node.received
+        if node.busy and self._postponed < _MOST_POSTPONED and not self._link:
             return
         self._postponed = 0
         members.poll(node.now)

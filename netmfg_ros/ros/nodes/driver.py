@@ -47,7 +47,7 @@ class Driver(MemberNode):
         )
         self._period = fleet.fleet.settings.period
         self._stepped = self._commanded = self._lent = -math.inf
-        self._seen = self._postponed = 0
+        self._postponed = 0
         self._reported: set[str] = set()
         self._base = Commander(self, wires)
         self._heart = self.create_publisher(Empty, self.shared(heartbeat(robot)), SENSOR_QOS)
@@ -108,10 +108,9 @@ class Driver(MemberNode):
         if self._until_step() <= 1e-3:
             # Take in what is queued first, so that the step uses the newest pose; but not for long.
             self._postponed += 1
-            if self._postponed > 1 and (self.received == self._seen or self._postponed > 20):
+            if self._postponed > 1 and (not self.busy or self._postponed > 20):
                 self._postponed, self._stepped = 0, self.robot_time()
                 self._step(self._stepped)
-            self._seen = self.received
         elif time.monotonic() - self._commanded > max(2.0, 2 * self._period):
             self._command(STILL)  # the simulator's clock has stopped
 

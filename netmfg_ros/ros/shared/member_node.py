@@ -87,15 +87,13 @@ class ObserverNode(MemberNode):
         self.folder = RunFolder.join(self.own["out"], self.settings)
         self.news = 0
         """Messages about learning so far. Others, such as poses, may never stop coming."""
-        self._seen = 0
 
     def idle_time(self) -> float:
         """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
         if self.simulated_time:  # a nap would be long in the robots' time
             return super().idle_time()
-        if self.received == self._seen:
+        if not self.busy:
             time.sleep(self.nap)
-        self._seen = self.received
         return 0.001
 
     def drain(self, spin_once: Callable[[], None]) -> None:

@@ -43,7 +43,9 @@ class SwarmNode(Node):
         self.session = 1 + secrets.randbelow(wire.LARGEST_ID - 1)
         self.decoder = wire.Decoder(self.settings)
         self.dropped: Counter[str] = Counter()
-        self.received = 0
+        self.received = self._received_before = 0
+        self.busy = False
+        """Whether a message came since the last turn, so that more may be queued."""
         self.simulated_time = bool(self.get_parameter("use_sim_time").value)
         self.done = False
         self.now = 0.0
@@ -157,6 +159,7 @@ class SwarmNode(Node):
         clock = time.monotonic()
         self.now += min(clock - self._turned, _LONGEST_TURN)
         self._turned = clock
+        self.busy, self._received_before = self.received != self._received_before, self.received
         self.poll()
         if self.now - self._diagnosed >= 1.0:
             self._diagnose()
