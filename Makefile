@@ -26,7 +26,7 @@ test: compiled
 	$(BIN)/pytest -m "not crowded" -n 4 --maxschedchunk 1
 
 test-quick: compiled
-	$(BIN)/pytest -m "not dds" -n 2 --maxschedchunk 8
+	$(BIN)/pytest -m "not dds" -n auto --maxprocesses 8 --maxschedchunk 8
 
 lint: setup
 	$(BIN)/ruff check .
