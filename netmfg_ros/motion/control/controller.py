@@ -216,7 +216,7 @@ class Controller:
         if not (guard.newest and self._may_drive(True, now)):
             return STILL, False
         test = self._self_test = self._self_test or SelfTest(
-            self._fleet, self._robot, guard.expected, longest_lag=guard.longest_lag
+            self._fleet, self._robot, guard.expected, guard.log, longest_lag=guard.longest_lag
         )
         bodies = self._neighbours.bodies(padded=True) + (self._laser.things if self._laser else [])
         command = test.step(now, guard.newest[0], guard.newest[1].pose, bodies)

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from netmfg_ros.motion.control.route import is_clear
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Disc, Pose, clamp, wrap_angle
 from netmfg_ros.motion.pose.agreement import travel_fault
+from netmfg_ros.motion.pose.commanded import CommandLog
 from netmfg_ros.motion.pose.signature import TURN_RATE, Match, best_match, signature
 from netmfg_ros.motion.pose.suspicions import is_near, whose_start
 from netmfg_ros.motion.stops import Fault, Stop
@@ -21,14 +22,20 @@ Script = Generator[Command, None, Fault | None]
 
 
 class SelfTest:
-    """`step` gives a command per control step until `done`. Then `fault` and `lag` are known."""
+    """`step` gives a command per control step until `done`. Then `fault` and `lag` are known.
 
-    def __init__(self, fleet: Fleet, robot: int, expected: Pose, *, longest_lag: float) -> None:
+    On a busy computer steps come late and each command holds for longer. So the moves keep to the
+    clock, and the pose is compared with `log`, which has what the robot was really told.
+    """
+
+    def __init__(
+        self, fleet: Fleet, robot: int, expected: Pose, log: CommandLog, *, longest_lag: float
+    ) -> None:
         self.done = self.blocked = False
         self.fault: Fault | None = None
         self.lag = 0.0
         self._fleet, self._robot, self._body = fleet, robot, fleet.bodies[robot]
-        self._expected, self._longest_lag = expected, longest_lag
+        self._expected, self._log, self._longest_lag = expected, log, longest_lag
         self._period = fleet.settings.period
         self._trace: list[tuple[float, Pose]] = []
         self._bodies: list[Disc] = []
@@ -49,18 +56,27 @@ class SelfTest:
     def _run(self) -> Script:
         return (yield from self._spin()) or self._on_another() or (yield from self._creep())
 
+    def _play(self, commands: Sequence[Command]) -> Iterable[Command]:
+        """Give a command per period, and pass over those whose time has gone by."""
+        began, index = self._now, 0
+        while index < len(commands):
+            yield commands[index]
+            index = max(index + 1, round((self._now - began) / self._period))
+
     def _rest(self, seconds: float) -> Iterable[Command]:
-        return [STILL] * math.ceil(seconds / self._period - 1e-6)
+        return self._play([STILL] * math.ceil(seconds / self._period - 1e-6))
 
     def _spin(self) -> Script:
-        began = self._now
+        while self._now - self._log.turned < TURN_RATE / self._body.max_turn_acceleration:
+            yield STILL  # a test that was broken off has left it turning
+        began, self._trace = self._now, self._trace[-1:]
 
         def matched() -> Match | None:
             times, poses = zip(*self._trace, strict=True)
             headings = np.array([pose.heading for pose in poses])
-            return best_match(self._fleet, self._robot, np.array(times) - began, headings)
+            return best_match(self._fleet, self._robot, self._log, began, np.array(times), headings)
 
-        yield from (Command(turn=rate) for rate in signature(self._fleet, self._robot))
+        yield from self._play([Command(turn=rate) for rate in signature(self._fleet, self._robot)])
         for wait in (0.3, 0.8):  # only a late pose needs the second
             yield from self._rest(wait)
             match = matched()
@@ -108,15 +124,17 @@ class SelfTest:
             for way in (wide or ways)[:1]:
                 rate = min(TURN_RATE, body.max_turn_rate)
                 turns = self._ramp(abs(way), rate, body.max_turn_acceleration)
-                yield from (Command(turn=math.copysign(each, way)) for each in turns)
+                yield from self._play([Command(turn=math.copysign(each, way)) for each in turns])
         self.blocked = False
         speeds = self._ramp(CREEP, min(_CREEP_SPEED, body.max_speed), body.max_acceleration)
-        yield from map(Command, speeds)
+        began = self._now
+        yield from self._play([Command(speed) for speed in speeds])
+        told = self._log.between(began, self._now).path
         yield from self._rest(self.lag + 0.3)
         after = self._mean_pose()
         moved = complex(after.x - before.x, after.y - before.y) * cmath.rect(1, -before.heading)
-        agrees = 0.6 < abs(moved) / CREEP < 1.5 and abs(cmath.phase(moved)) < 0.5
-        return None if agrees else travel_fault(moved, CREEP)
+        agrees = 0.6 < abs(moved) / told < 1.5 and abs(cmath.phase(moved)) < 0.5
+        return None if agrees else travel_fault(moved, told)
 
     def _ramp(self, distance: float, top: float, acceleration: float) -> list[float]:
         """Return rates that add up to `distance`, from rest to rest."""

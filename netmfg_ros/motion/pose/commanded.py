@@ -7,8 +7,8 @@ from netmfg_ros.motion.geometry import STILL, Command
 
 SLOW_SPEED, SLOW_TURN = 0.06, 0.75
 """Commands below these may lie in the motors' dead band, and move nothing."""
-_KEPT = 6.0
-"""Seconds."""
+_KEPT, _LEAST_KEPT = 6.0, 600
+"""Seconds, and commands. The second covers the self-test of a robot that turns slowly."""
 
 
 class Motion(NamedTuple):
@@ -45,7 +45,7 @@ class CommandLog:
         self._sums.append((sums, Motion(travel, command.turn, *rates)))
         self._times.append(now)
         self.last = command
-        while len(self._times) > 2 and self._times[1] < now - _KEPT:
+        while len(self._times) > _LEAST_KEPT and self._times[1] < now - _KEPT:
             del self._times[0], self._sums[0]
 
     def between(self, start: float, end: float) -> Motion:

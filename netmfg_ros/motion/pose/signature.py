@@ -8,6 +8,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import clamp
+from netmfg_ros.motion.pose.commanded import CommandLog
 
 TURN_RATE = 1.2
 _SLOT = 0.4
@@ -38,13 +39,22 @@ class Match(NamedTuple):
     lag: float
 
 
-def best_match(fleet: Fleet, robot: int, times: Floats, headings: Floats) -> Match | None:
-    """Return whose signature explains `headings` at `times` since it began, if any does."""
+def best_match(
+    fleet: Fleet, robot: int, log: CommandLog, began: float, times: Floats, headings: Floats
+) -> Match | None:
+    """Return whose turns explain `headings` at `times`, if any do.
+
+    Those of `robot` are in its `log`. The others are taken to play their signatures from `began`.
+    """
     turns, matches = np.diff(np.unwrap(headings)), []
+    shown, period = times - _LAGS[:, None], fleet.settings.period
     for other in range(len(fleet)):
-        angles = np.cumsum([0.0, *signature(fleet, other)]) * fleet.settings.period
-        steps = (times - _LAGS[:, None]) / fleet.settings.period
-        told = np.diff(np.interp(steps, np.arange(len(angles)), angles), axis=1)
+        if other == robot:
+            turned = np.vectorize(log.turn_until)(shown)
+        else:
+            angles = np.cumsum([0.0, *signature(fleet, other)]) * period
+            turned = np.interp(shown, began + period * np.arange(len(angles)), angles)
+        told = np.diff(turned, axis=1)
         gains = (told * turns).sum(axis=1) / np.maximum((told * told).sum(axis=1), 1e-12)
         errors = ((turns - gains[:, None] * told) ** 2).sum(axis=1) + 1e-6
         errors[(other != robot) | (gains < 0)] *= _PREFERENCE
