@@ -24,13 +24,14 @@ from netmfg_ros.ros.shared.base_topics import command_type
 from netmfg_ros.ros.shared.node import SwarmNode
 from netmfg_ros.ros.shared.pose_messages import pose_class, write_reading
 from netmfg_ros.ros.shared.pose_source import SENSOR_QOS
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.shared.transport import qos, with_age
 
 _PATIENCE = 1.0
 """Seconds to wait for a driver's command before simulated time goes on without it."""
 _STEPS_FOR_A_WATCHDOG = 20
 """Steps that keep to the wall clock after that, so that a watchdog has the time it really would."""
 _SCAN_PERIOD = 0.2
+_BACKLOG = 0.02
 
 
 class Sensors:
@@ -86,6 +87,7 @@ class SimulatedBases(SwarmNode):
         self._bases = Bases(fleet.bodies, fleet.starts, file.bases, seed=seed, arena=fleet.arena)
         self._real_time, self._period = self.own["real_time"], fleet.settings.period
         self._steps, self._stepped, self._asked, self._slow_until = 0, time.monotonic(), 0.0, 0
+        self._born = self._woke = self._stepped
         self._answered: set[int] = set()
         self._awaited: set[int] = set()
         self._clock_writer = None if self._real_time else self.create_publisher(Clock, "/clock", 10)
@@ -93,16 +95,32 @@ class SimulatedBases(SwarmNode):
             raise InputError(f"parameter only: the fleet has robots 0 to {len(fleet) - 1}")
         self._sensors: dict[int, Sensors] = {}
         self.advertise(Incident)
+        if self._real_time:
+            self.executor_kind = "classic"  # for `with_age`
         for robot in self.own["only"] or range(len(fleet)):
             wires = file.wiring[robot].rehearsed(robot).renamed(self.full_name)
             self._sensors[robot] = Sensors(self, self._bases, robot, wires)
             obey = functools.partial(self._obey, robot, wires.stamped)
-            self.create_subscription(command_type(wires), wires.cmd_vel_topic, obey, qos(1))
+            callback, depth = (with_age(obey), 20) if self._real_time else (obey, 1)
+            self.create_subscription(command_type(wires), wires.cmd_vel_topic, callback, qos(depth))
 
-    def _obey(self, robot: int, stamped: bool, message: Any) -> None:
+    def _obey(self, robot: int, stamped: bool, message: Any, age: float = 0.0) -> None:
+        self.received += 1
+        if self._real_time:  # a real base would have obeyed at once, however late this node is
+            self._roll_until(time.monotonic() - age)
         twist = message.twist if stamped else message
         self._bases.command(robot, Command(twist.linear.x, twist.linear.y, twist.angular.z))
         self._answered.add(robot)
+
+    def _roll_until(self, clock: float) -> None:
+        self._bases.advance(max(clock - self._born - self._bases.time, 0.0))
+
+    def _awaits_backlog(self, clock: float) -> bool:
+        """After being held up, give the commands that were sent meanwhile a moment to arrive."""
+        if self._woke <= self._stepped:
+            self._woke = clock
+        held_up = self._woke - self._stepped > 1.5 * self._period
+        return (held_up or self.busy) and clock - self._woke < _BACKLOG
 
     @property
     def _interval(self) -> float:
@@ -122,7 +140,12 @@ class SimulatedBases(SwarmNode):
         clock = time.monotonic()
         if clock - self._stepped < self._interval or self._is_waiting():
             return
-        self._bases.advance(clock - self._stepped if self._real_time else self._period)
+        if not self._real_time:
+            self._bases.advance(self._period)
+        elif self._awaits_backlog(clock):
+            return
+        else:
+            self._roll_until(clock)
         self._steps, self._stepped, self._asked = self._steps + 1, clock, self.now
         if not self._awaited <= self._answered:
             self._slow_until = self._steps + _STEPS_FOR_A_WATCHDOG

@@ -7,7 +7,15 @@ from std_msgs.msg import Bool
 
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
 from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+from netmfg_ros.ros.shared.transport import expecting_mismatched_readers, expecting_mismatches, qos
+
+
+def emergency_alarm(node: SwarmNode) -> Callable[[], None]:
+    """Return what stops every robot that is listening now."""
+    publisher = node.create_publisher(
+        Bool, node.shared(EMERGENCY_STOP), qos(1), event_callbacks=expecting_mismatched_readers()
+    )
+    return lambda: publisher.publish(Bool(data=True))
 
 
 def listen_for_emergency(node: SwarmNode, engage: Callable[[], None]) -> None:

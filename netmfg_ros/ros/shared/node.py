@@ -40,6 +40,7 @@ class SwarmNode(Node):
     def __init__(self, name: str, *own: str, changeable: tuple[str, ...] = ()) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.settings, self.own = read_parameters(self, own, changeable=changeable)
+        self.executor_kind = self.settings.executor
         self.session = 1 + secrets.randbelow(wire.LARGEST_ID - 1)
         self.decoder = wire.Decoder(self.settings)
         self.dropped: Counter[str] = Counter()

@@ -73,7 +73,7 @@ def _bound_teardown() -> None:
 def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
     with ros_context():
         node = make()
-        executor = make_executor(node.settings.executor)
+        executor = make_executor(node.executor_kind)
         executor.add_node(node)
         orderly = False
         try:

@@ -1,11 +1,14 @@
 """Carries the wire's tables and texts in standard ROS messages."""
 
 import array
+import time
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
+from rclpy.subscription import Subscription
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
 
 from netmfg_ros.protocol import wire
@@ -13,9 +16,12 @@ from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.topics import Topic
 
 try:
-    from rclpy.event_handler import SubscriptionEventCallbacks
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
-    from rclpy.qos_event import SubscriptionEventCallbacks  # type: ignore[no-redef,import-not-found,unused-ignore]
+    from rclpy.qos_event import (  # type: ignore[no-redef,import-not-found,unused-ignore]
+        PublisherEventCallbacks,
+        SubscriptionEventCallbacks,
+    )
 
 T = TypeVar("T")
 
@@ -31,6 +37,26 @@ def qos(depth: int, *, latched: bool = False, reliable: bool = True) -> QoSProfi
 def expecting_mismatches() -> SubscriptionEventCallbacks:
     """Silence the QoS warning, for one of several readers that together suit any writer."""
     return SubscriptionEventCallbacks(use_default_callbacks=False)
+
+
+def expecting_mismatched_readers() -> PublisherEventCallbacks:
+    """Silence the same warning at the writer's end."""
+    return PublisherEventCallbacks(use_default_callbacks=False)
+
+
+def with_age(receive: Callable[[Any, float], None]) -> Callable[..., None]:
+    """Return a callback that also gives the seconds since a message was sent, or else 0.
+
+    It needs the classic executor. The events executor fails on a callback that takes the info.
+    """
+    if not hasattr(Subscription, "CallbackType"):  # Humble does not say
+        return lambda message: receive(message, 0.0)
+
+    def callback(message: Any, info: Any) -> None:
+        sent = info["source_timestamp"] / 1e9
+        receive(message, max(time.time() - sent, 0.0) if sent else 0.0)
+
+    return callback
 
 
 def profile_of(topic: Topic, depth: int) -> QoSProfile:

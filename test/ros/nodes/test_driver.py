@@ -235,3 +235,4 @@ def test_the_watchdog_stops_the_base_and_then_the_fleet_if_it_still_moves(bench,
 
     rig.until(rolling_on, "an emergency stop")
     watchdog.until_printed("moved while its driver was silent")
+    assert "incompatible QoS" not in watchdog.output
