@@ -21,8 +21,11 @@ _SETTLING = 1.3
 
 
 class Rig(Protocol):
-    def hold(self, robot: int, command: Command | None, seconds: float) -> None:
-        """Send a command for a time, or with None send nothing at all."""
+    def hold(self, robot: int, command: Command | None, seconds: float) -> float:
+        """Send a command for a time, or with None send nothing at all.
+
+        Return the seconds that it really took, which on a busy computer are more.
+        """
 
     def traces(self) -> dict[int, list[tuple[float, Sighting]]]:
         """Return each robot's poses since the last call, with the seconds since that call."""
@@ -42,7 +45,7 @@ class Nudge:
 
     def findings(self) -> Iterator[Finding]:
         robot, before = self._robot, self._rest()
-        self._turn(_ANGLE)
+        seconds = self._turn(_ANGLE)
         trace = self._rig.traces().get(robot, [])
         after = self._rest()
         turns = {
@@ -54,7 +57,7 @@ class Nudge:
             self._turn(-_ANGLE)
             yield self._wrong_turn(turns, tilted=tilted)
             return
-        yield self._delay(trace, before[robot].pose, turns[robot])
+        yield self._delay(trace, before[robot].pose, turns[robot], seconds)
         yield self._timeout()
         self._turn(wrap_angle(before[robot].pose.heading - self._rest()[robot].pose.heading))
         yield from self._drive(before[robot].pose, after[robot].pose)
@@ -65,10 +68,11 @@ class Nudge:
         self._rig.hold(self._robot, STILL, 0.5)
         return {n: _mean([seen for _, seen in t]) for n, t in self._rig.traces().items() if t}
 
-    def _turn(self, angle: float) -> None:
+    def _turn(self, angle: float) -> float:
         rate = math.copysign(self._rate, angle)
-        self._rig.hold(self._robot, Command(turn=rate), angle / rate)
+        seconds = self._rig.hold(self._robot, Command(turn=rate), angle / rate)
         self._rig.hold(self._robot, STILL, _SETTLING)
+        return seconds
 
     def _wrong_turn(self, turns: dict[int, float], *, tilted: bool) -> Finding:
         if tilted:
@@ -81,11 +85,13 @@ class Nudge:
             return Finding(f"when it was turned, the pose of robot_{other} moved", fix=fix)
         return Finding("no pose moved when it was told to turn. Are its motors on?")
 
-    def _delay(self, trace: list[tuple[float, Sighting]], start: Pose, turned: float) -> Finding:
+    def _delay(
+        self, trace: list[tuple[float, Sighting]], start: Pose, turned: float, seconds: float
+    ) -> Finding:
         angles = [wrap_angle(seen.pose.heading - start.heading) for _, seen in trace]
         half_way = np.interp(turned / 2, np.maximum.accumulate(angles), [when for when, _ in trace])
         ramp = self._rate / self._body.max_turn_acceleration / 2
-        delay = max(float(half_way) - _ANGLE / self._rate / 2 - ramp, 0.0)
+        delay = max(float(half_way) - seconds / 2 - ramp, 0.0)
         text, stated = (
             f"its pose shows a command after {delay:.2f} s",
             self._file.fleet.settings.command_delay,
@@ -136,10 +142,12 @@ class Nudge:
             yield Finding("its base does not reverse", fix={"reverse": False})
 
     def _creep(self, sign: float, start: Pose) -> complex:
-        """Return how the pose moved, as forward + i left."""
-        self._rig.hold(self._robot, Command(sign * self._speed), _DISTANCE / self._speed)
+        """Return how the pose moved, as forward + i left, per `_DISTANCE` commanded."""
+        planned = _DISTANCE / self._speed
+        seconds = self._rig.hold(self._robot, Command(sign * self._speed), planned)
         self._rig.hold(self._robot, STILL, _SETTLING)
-        return complex(*start.inverse().compose(self._rest()[self._robot].pose)[:2])
+        moved = complex(*start.inverse().compose(self._rest()[self._robot].pose)[:2])
+        return moved * planned / max(seconds, planned)
 
     def _calibration(self, ahead: complex, first: Pose, turned: Pose) -> Iterator[Finding]:
         source, ratio = self._wires.calibration, abs(ahead) / _DISTANCE

@@ -86,7 +86,7 @@ class FleetEars(Node):
         while not commander.publisher.get_subscription_count() and self.listened < until:
             self.turn()
 
-    def hold(self, robot: int, command: Command | None, seconds: float) -> None:
+    def hold(self, robot: int, command: Command | None, seconds: float) -> float:
         """Its driver keeps off `cmd_vel` for as long as it is told of the nudge."""
         began, due, until = self._time(), 0.0, self.listened + 10 * seconds + 1
         while (passed := self._time() - began) < seconds and self.listened < until:
@@ -98,6 +98,7 @@ class FleetEars(Node):
                 if command is not None:
                     self._commanders[robot].send(command)
             self.turn()
+        return passed
 
     def traces(self) -> dict[int, list[tuple[float, Sighting]]]:
         traces, self._traces, self._traced = self._traces or {}, {}, self._time()

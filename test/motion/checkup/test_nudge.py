@@ -17,15 +17,17 @@ from netmfg_ros.motion.simulated.bases import Bases
 
 
 class Rig:
-    """`truth` is what the pose source is really like."""
+    """`truth` is what the pose source is really like. Every hold lasts `overrun` too long."""
 
-    def __init__(self, file, truth):
+    def __init__(self, file, truth, overrun):
+        self._overrun = overrun
         fleet, self._file, self._truth = file.fleet, file, truth
         self.bases = Bases(fleet.bodies, fleet.starts, file.bases, arena=fleet.arena)
         self._traces, self._since = {}, 0.0
 
     def hold(self, robot, command, seconds):
-        for _ in range(round(seconds / 0.05)):
+        steps = round((seconds + self._overrun) / 0.05)
+        for _ in range(steps):
             if command:
                 self.bases.command(robot, command)
             self.bases.advance(0.05)
@@ -33,17 +35,18 @@ class Rig:
                 if reading := self.bases.reading(n, self._truth, 0):
                     seen = wires.calibration.sighting(reading)
                     self._traces.setdefault(n, []).append((self.bases.time - self._since, seen))
+        return steps * 0.05
 
     def traces(self):
         traces, self._traces, self._since = self._traces, {}, self.bases.time
         return traces
 
 
-def nudged(folder, truth=None, defaults=None, **simulation):
+def nudged(folder, truth=None, defaults=None, overrun=0, **simulation):
     file = load_fleet(
         load_settings(write_fleet(folder, defaults=defaults or {}, simulation=simulation))
     )
-    rig = Rig(file, truth or Calibration())
+    rig = Rig(file, truth or Calibration(), overrun)
     rig.hold(0, None, 1)
     findings = list(Nudge(rig, file, 0).findings())
     fixes = {key: value for each in findings for key, value in each.fix.items()}
@@ -58,6 +61,12 @@ def test_a_healthy_robot_gets_only_notes_and_ends_where_it_began(tmp_path):
     assert rest[0] == "its base stops by itself" and rest[2] == "its base reverses"
     assert bases.true_pose(0) == pytest.approx((0.4, 0.4, 0), abs=0.15)
     assert math.dist(bases.true_pose(0)[:2], (0.4, 0.4)) < 0.02
+
+
+def test_a_busy_computer_is_not_taken_for_a_wrong_scale_or_a_late_pose(tmp_path):
+    findings, fixes, _ = nudged(tmp_path, overrun=0.35)
+    assert {each.weight for each in findings} == {"note"} and not fixes
+    assert float(str(findings[0]).split()[-2]) == pytest.approx(0.1, abs=0.05)
 
 
 @pytest.mark.parametrize(
