@@ -11,6 +11,18 @@ from support.processes import Running, node_command
 from support.runs import assert_learnt, rows, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
+FAILS_IN_THE_WORLD = """
+import sys
+
+from netmfg_ros import Game
+
+
+class Failing(Game):
+    def reward(self, share, robots):
+        if sys.argv[0].endswith("/world"):
+            raise ValueError("only in the world")
+        return share
+"""
 
 
 def launch(name, **arguments):
@@ -59,8 +71,15 @@ def test_a_bad_argument_is_refused_before_any_node_starts(swarm):
     assert "radius:=0,5: radius: '0,5' has a comma" in output and "process started" not in output
 
 
-def test_a_world_that_fails_fails_the_launch(swarm):
-    assert "Are they running" in swarm(robots=2, start_timeout=0.01).finish(expect=1)
+def test_a_world_that_fails_fails_the_launch(swarm, tmp_path):
+    (tmp_path / "game.py").write_text(FAILS_IN_THE_WORLD)
+    output = swarm(robots=2, game=f"{tmp_path / 'game.py'}:Failing").finish(expect=1)
+    assert "only in the world" in output and "the run cannot go on" in output
+
+
+def test_nodes_that_give_up_waiting_fail_the_launch(swarm):
+    """Whichever of them starts first is the one that says so."""
+    assert "waited 0.01 s for" in swarm(robots=2, start_timeout=0.01).finish(expect=1)
 
 
 def test_the_arena(swarm, tmp_path):
