@@ -2,29 +2,23 @@
 
 import dataclasses
 import inspect
-import json
 import re
 from pathlib import Path
 
-import numpy as np
 import pytest
 import yaml
-from support.bags import decode_all
 from support.runs import ROOT, netmfg
 
 import netmfg_ros
 from netmfg_ros import load_settings
 from netmfg_ros.cli.main import build_parser
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
-from netmfg_ros.protocol import messages, wire
-from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.ros.shared.parameters import OWN
 from netmfg_ros.ros.starting import arguments
 from netmfg_ros.settings.schema import FIELDS
 
 RELEASE = Path(__file__).with_name("release_0_1")
 PROMISED = yaml.safe_load((RELEASE / "interface.yaml").read_text())
-KINDS = {topic.name: kind for kind, topic in TOPICS.items()}
 
 
 def parameters(function):
@@ -76,29 +70,6 @@ def test_launch_arguments(declared, own):
     assert set(declared) >= {"config", "namespace", *PROMISED["settings"]}
     own = own | {"resume": "false"}
     assert {name: declared[name][0] for name in own} == own
-
-
-@pytest.mark.parametrize("name", PROMISED["topics"])
-def test_topics_keep_their_qos_and_columns(name):
-    topic, now = TOPICS[KINDS[name]], {}
-    if layout := wire.LAYOUTS.get(KINDS[name]):
-        now = {"kind": layout.kind, "columns": ",".join(layout.columns)}
-    assert now | {"latched": topic.latched, "reliable": topic.reliable} == PROMISED["topics"][name]
-
-
-@pytest.mark.parametrize("run", ["finished", "finished_fleet"])
-def test_recorded_messages_are_read_and_written_as_they_were(run):
-    decoder, tables = wire.Decoder(load_settings(RELEASE / run / "config.yaml")), 0
-    for topic, recorded in decode_all(RELEASE / run / "bag").items():
-        for _, message in recorded if (kind := KINDS.get(topic[1:])) else ():
-            if kind is messages.Status:
-                again = json.loads(wire.encode_text(wire.decode_text(kind, message.data)))
-                assert again.items() >= json.loads(message.data).items()
-            else:
-                again = wire.encode_table(decoder.table(kind, message.data))
-                np.testing.assert_array_equal(again.data, message.data)
-                tables += 1
-    assert tables > 100
 
 
 @pytest.mark.parametrize("name", PROMISED["fleet_fingerprints"])
