@@ -12,9 +12,6 @@ from netmfg_ros.common.interruption import Interruption
 from netmfg_ros.common.parentage import Launcher
 from netmfg_ros.common.streams import steady_streams
 
-LONGEST_TEARDOWN = 8
-"""Seconds that ROS may take to shut down, before the node ends by SIGALRM."""
-
 
 def run(name: str) -> int:
     interruption = Interruption()

@@ -66,6 +66,17 @@ def test_a_signal_leaves_results_and_no_orphan(swarm, tmp_path, number):
     ).exists()
 
 
+@pytest.mark.parametrize(("given", "seconds"), [({}, 20), ({"sigterm_timeout": 2}, 2)])
+def test_launch_waits_for_a_slow_node_as_long_as_netmfg_swarm(swarm, tmp_path, given, seconds):
+    running = swarm(robots=2, iterations=10_000, tick_rate=100, **given)
+    running.until(lambda: rows(tmp_path / "run"), "an iteration")
+    slow = next(c for c in running.children() if "__ns:=/robot_1" in c.cmdline())
+    assert slow.environ()["NETMFG_TEARDOWN"] == "13"
+    slow.suspend()
+    running.press_ctrl_c()
+    running.until_printed(f"failed to terminate '{seconds}' seconds after receiving 'SIGINT'")
+
+
 def test_a_bad_argument_is_refused_before_any_node_starts(swarm):
     output = swarm(radius="0,5").finish(expect=1)
     assert "radius:=0,5: radius: '0,5' has a comma" in output and "process started" not in output

@@ -12,9 +12,9 @@ import rclpy
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
+from netmfg_ros.common.endings import teardown_limit
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
-from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.ros.shared.node import SwarmNode
 from netmfg_ros.ros.shared.teardown import take_down
 
@@ -67,7 +67,7 @@ def _bound_teardown() -> None:
     Call it once all is saved. Both happen in C, so they work in a process that is deadlocked.
     """
     faulthandler.register(signal.SIGALRM, all_threads=True, chain=True)
-    signal.alarm(LONGEST_TEARDOWN)
+    signal.alarm(teardown_limit())
 
 
 def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:

@@ -3,12 +3,14 @@
 import copy
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from launch.actions import GroupAction, LogInfo, OpaqueFunction, Shutdown
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
+from netmfg_ros.common.endings import Patience
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.parentage import follow_this_process
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run, exit_code
@@ -40,13 +42,15 @@ class Nodes:
             "included": True
         }
         self._scope: dict[str, Any] = {}
+        self._patience = Patience(0)
         self._running: list[Process] = []
         self._failures: list[str] = []
 
-    def start(self, processes: Iterable[Process]) -> list[Any]:
+    def start(self, processes: Sequence[Process]) -> list[Any]:
         def remember(context: Any) -> None:
             self._scope = {k: copy.copy(v) for k, v in context.launch_configurations.items()}
 
+        self._patience = Patience(len(processes))
         return [OpaqueFunction(function=remember), *map(self._node, processes)]
 
     def _node(self, process: Process) -> Any:
@@ -67,7 +71,10 @@ class Nodes:
             namespace=(namespace.rstrip("/") or "/" if self._namespace else process.namespace)
             or None,
             ros_arguments=process.ros_arguments(),
-            env=self._environment,
+            env=self._environment | self._patience.environment(),
+            sigterm_timeout=LaunchConfiguration(
+                "sigterm_timeout", default=str(self._patience.stopping)
+            ),
             output="screen",
             on_exit=lambda event, context: self._exited(process, event.returncode, context),
         )

@@ -10,7 +10,6 @@ from netmfg_ros.common.errors import InputError, Superseded
 from netmfg_ros.common.extras import require
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.protocol.messages import robot_name
-from netmfg_ros.ros.entry import LONGEST_TEARDOWN
 from netmfg_ros.settings.consistency import check_for_ros
 from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
@@ -55,8 +54,8 @@ class Process:
             return "", None
         if code in WORK_DONE:
             return (
-                f"{self.label} had saved its work, but hung for {LONGEST_TEARDOWN} s while "
-                "shutting down and was ended. Its output shows where; please report that."
+                f"{self.label} had saved its work, but hung while shutting down and was ended. "
+                "Its output shows where; please report that."
             ), None
         cause = f"was killed by signal {-code}" if code < 0 else f"failed with exit code {code}"
         if code < 0 and self.restarts_left:

@@ -8,13 +8,13 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from netmfg_ros.common.endings import Patience
 from netmfg_ros.common.errors import RunError, Superseded
 from netmfg_ros.common.parentage import follow_this_process
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run
 
 _STOP_ORDER = {"monitor": 1, "recorder": 2}
 """Observers stop after the rest, so that they get everything."""
-_PATIENCE = 15.0
 
 
 def command(process: Process) -> list[str]:
@@ -34,10 +34,10 @@ class _Child:
 class Starter:
     """Nodes get sessions of their own, so Ctrl-C reaches this process alone."""
 
-    def __init__(self, tell: Callable[[str], None]) -> None:
+    def __init__(self, tell: Callable[[str], None], patience: Patience) -> None:
         self.failures: list[str] = []
         """What went wrong that leaves the run or its files incomplete."""
-        self._tell = tell
+        self._tell, self._patience = tell, patience
         self._children: list[_Child] = []
         self._world_ended = False
         self._output, self._input = os.pipe()
@@ -49,7 +49,7 @@ class Starter:
         environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **os.environ}
         handle = subprocess.Popen(
             arguments,
-            env=environment | follow_this_process(),
+            env=environment | follow_this_process() | self._patience.environment(),
             stdin=subprocess.DEVNULL,
             stdout=self._input,
             stderr=self._input,
@@ -82,6 +82,7 @@ class Starter:
         return bool(running & set(_STOP_ORDER) if self._world_ended else running)
 
     def stop(self) -> None:
+        seconds = self._patience.stopping
         for rank in range(3):
             stopping = [
                 c for c in self._children if _STOP_ORDER.get(c.process.executable, 0) == rank
@@ -89,13 +90,13 @@ class Starter:
             for child in stopping:
                 child.handle.terminate()
                 child.handle.send_signal(signal.SIGCONT)
-            until = time.monotonic() + _PATIENCE
+            until = time.monotonic() + seconds
             while any(c.handle.poll() is None for c in stopping) and time.monotonic() < until:
                 self._relay()
                 time.sleep(0.02)
             for child in stopping:
                 if child.handle.poll() is None:
-                    self._tell(f"{child.process.label} did not stop in {_PATIENCE:g} s; killing it")
+                    self._tell(f"{child.process.label} did not stop in {seconds} s; killing it")
                     child.handle.kill()
                 elif child.handle.returncode in WORK_DONE:
                     self._tell_if_any(child.process.after_exit(child.handle.returncode)[0])

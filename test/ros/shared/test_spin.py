@@ -18,17 +18,17 @@ class Stuck(SwarmNode):
         while True:
             ctypes.PyDLL(None).pause()
 
-spin.LONGEST_TEARDOWN = 1
 spin.spin(lambda: Stuck("stuck"), lambda: True)
 """
 
 
 def test_a_hung_node_prints_where_it_stands_and_ends(own, tmp_path, domain):
-    node = own(Running([sys.executable, "-c", NODE], tmp_path / "log", ROS_DOMAIN_ID=str(domain)))
+    environment = {"ROS_DOMAIN_ID": str(domain), "NETMFG_TEARDOWN": "1"}
+    node = own(Running([sys.executable, "-c", NODE], tmp_path / "log", **environment))
     output = node.finish(expect=-signal.SIGALRM)
     assert "line 9 in destroy_node" in output and "in spin" in output
 
 
 def test_launchers_tell_of_it_and_do_not_start_it_again():
     news, successor = Process("world", "world", {}, restarts_left=3).after_exit(-signal.SIGALRM)
-    assert "hung for 8 s while shutting down" in news and successor is None
+    assert "hung while shutting down" in news and successor is None
