@@ -1,16 +1,34 @@
 """The nodes' executables. `python -m netmfg_ros.ros.entry NODE` is the same as `NODE`."""
 
+import contextlib
 import functools
+import gc
 import importlib
 import os
 import signal
 import sys
+from collections.abc import Iterator
 
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.extras import require_ros
 from netmfg_ros.common.interruption import Interruption
 from netmfg_ros.common.parentage import Launcher
 from netmfg_ros.common.streams import steady_streams
+
+
+@contextlib.contextmanager
+def _never_collected() -> Iterator[None]:
+    """Hide what exists by the end of the block from the garbage collector.
+
+    Searching the imported modules for garbage is most of the work of a node's exit. What is made
+    later, such as a user's game, is still collected and finalised.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def run(name: str) -> int:
@@ -24,9 +42,11 @@ def run(name: str) -> int:
         return bool(interruption) or launcher.is_gone()
 
     try:
-        require_ros()
-        module = importlib.import_module(f"netmfg_ros.ros.nodes.{name}")
-        importlib.import_module("netmfg_ros.ros.shared.spin").spin(module.NODE, should_stop)
+        with _never_collected():
+            require_ros()
+            make = importlib.import_module(f"netmfg_ros.ros.nodes.{name}").NODE
+            spin = importlib.import_module("netmfg_ros.ros.shared.spin").spin
+        spin(make, should_stop)
     except (InputError, RunError) as error:
         print(f"{name}: {error}", file=sys.stderr, flush=True)
         return error.exit_code
