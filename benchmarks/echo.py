@@ -7,8 +7,8 @@ import time
 import rclpy
 from std_msgs.msg import Float64MultiArray
 
-from netmfg_ros.ros.shared.spin import make_executor, ros_context
-from netmfg_ros.ros.shared.teardown import take_down
+from netmfg_ros.ros.runtime.spin import make_executor, ros_context
+from netmfg_ros.ros.runtime.teardown import take_down
 
 SECONDS = 5
 

@@ -50,7 +50,7 @@ def main():
     ours, compiled = [], []
 
     def iterate():
-        return measure(simulation.iterate(seen.append), simulation.course, settings)
+        return measure(simulation.iterate(seen.append), simulation.tasks, settings)
 
     for number in range(settings.iterations):
         seen.clear()

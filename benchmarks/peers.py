@@ -99,15 +99,15 @@ def size():
     for robots in (8, 250, 2500):
         settings = load_settings(robots=robots, radius=0.3, iterations=2, base_station=False)
         swarm, sent, began = simulation_of(settings), [], time.process_time()
-        hear = swarm.peers[0].on_call
+        hear = swarm.peers[0].on_update
 
         def note(call, now, sent=sent, hear=hear):
             sent[:] = [call]
             hear(call, now)
 
-        swarm.peers[0].on_call = note
+        swarm.peers[0].on_update = note
         for _ in range(settings.iterations):
-            measure(swarm.iterate(), swarm.course, settings)
+            measure(swarm.iterate(), swarm.tasks, settings)
         print(
             f"{robots} robots: {8 * wire.encode_table(sent[0]).columns} bytes per robot and call; "
             f"{(time.process_time() - began) / settings.iterations:.1f} CPU seconds per iteration"

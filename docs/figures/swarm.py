@@ -14,7 +14,7 @@ from netmfg_ros.simulation.swarm import Simulation
 simulation, events = Simulation(load_settings("shape", radius=0.3)), []
 for _ in range(6):
     wanted = simulation.iterate(events.append).activity.wanted
-grid = simulation.course.grid
+grid = simulation.tasks.grid
 cells = np.concatenate([event.cells for event in events if isinstance(event, Steps)])
 shares = np.array([np.bincount(row, minlength=grid.cells) / len(row) for row in cells])
 misplaced = 50 * np.abs(shares - wanted).sum(axis=1)

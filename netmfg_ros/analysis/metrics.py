@@ -19,8 +19,8 @@ from netmfg_ros.learning.mirror_ascent import total
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.learning.values import blocks
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.tally import Activity, Summary
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 Row = dict[str, float]
 COUNTS = ("iteration", "steps", "robots")
@@ -75,10 +75,10 @@ def summary_row(summary: Summary, activity: Activity, settings: Settings) -> Row
     }
 
 
-def measure(outcome: Outcome, course: Course, settings: Settings) -> Row:
+def measure(outcome: Outcome, tasks: TaskSchedule, settings: Settings) -> Row:
     summary, policies = outcome.summary, outcome.policies
     row = summary_row(summary, outcome.activity, settings)
-    rules = course.in_iteration(summary.iteration)
+    rules = tasks.in_iteration(summary.iteration)
     row["deviation_gain"] = deviation_gain(outcome.cells, rules)
     row["policy_divergence"] = policy_divergence(swarm := distinct(policies))
     row["exploitability"] = exact_exploitability(

@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> None:
     fleet = load_fleet(settings)
     seconds = number(0.5, 3600)("wait", Entry(arguments.wait, "--wait"))
     namespace = join_network(arguments)
-    from netmfg_ros.ros.shared.spin import ros_context
+    from netmfg_ros.ros.runtime.spin import ros_context
     from netmfg_ros.ros.tools.doctor import Doctor, problems
 
     with ros_context([]), contextlib.closing(Doctor(settings, fleet, namespace)) as doctor:

@@ -4,7 +4,7 @@ import contextlib
 import time
 
 from netmfg_ros.cli.live_view import live_view
-from netmfg_ros.common.endings import Patience
+from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.ros.starting import plan
@@ -26,12 +26,12 @@ def run_nodes(
         interruption = stack.enter_context(deferred_signals())
         view = stack.enter_context(live_view(settings))
         view.phase = "starting"
-        starter = Starter(view.tell, Patience(len(processes)))
+        starter = Starter(view.tell, ShutdownTimeouts(len(processes)))
         stack.callback(starter.stop)
         for process in processes:
             starter.start(process)
 
-        from netmfg_ros.ros.shared.spin import ros_context
+        from netmfg_ros.ros.runtime.spin import ros_context
         from netmfg_ros.ros.tools.viewer import Viewer
 
         stack.enter_context(ros_context([]))

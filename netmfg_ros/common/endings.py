@@ -14,7 +14,7 @@ _STARTED_BY_HAND = 60
 
 
 @dataclass(frozen=True)
-class Patience:
+class ShutdownTimeouts:
     """The limits, in seconds, for this many nodes on one host."""
 
     nodes: int

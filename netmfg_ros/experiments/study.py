@@ -10,7 +10,7 @@ from pathlib import Path
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
-from netmfg_ros.experiments.luggage import Files, data_files, named_files
+from netmfg_ros.experiments.trial_files import Files, data_files, named_files
 from netmfg_ros.games.lookup import module_source
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
 from netmfg_ros.settings.drawings import is_drawing

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.extras import require
 from netmfg_ros.common.version import SIGNATURE, VERSION
-from netmfg_ros.experiments.luggage import Files, unpacked
+from netmfg_ros.experiments.trial_files import Files, unpacked
 from netmfg_ros.learning import accelerator
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.headless import simulate

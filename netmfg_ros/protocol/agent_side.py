@@ -12,11 +12,11 @@ from netmfg_ros.protocol.messages import (
     Adoption,
     Answer,
     Broadcast,
-    Bulletin,
     Dropped,
     Hello,
     Observation,
     Report,
+    RewardBroadcast,
     Stamp,
     Status,
 )
@@ -106,7 +106,7 @@ class AgentSide:
         if offers := self.learner.offer(seen.stamp.tick, seen.cells):
             said: list[Said] = [Broadcast(seen.stamp, offers)]
             if offers.news:
-                said.append(Bulletin(seen.stamp, offers.robots, offers.news))
+                said.append(RewardBroadcast(seen.stamp, offers.robots, offers.news))
             self._inbox.own(said)
             for message in said:
                 self._send(message)

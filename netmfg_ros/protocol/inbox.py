@@ -4,11 +4,11 @@ import dataclasses
 
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.learning.adoption.offers import Offers
-from netmfg_ros.protocol.messages import Broadcast, Bulletin, Dropped, Stamp
+from netmfg_ros.protocol.messages import Broadcast, Dropped, RewardBroadcast, Stamp
 
 _EARLY_ROUNDS = 3
 """Rounds that are kept before the world has announced them."""
-Said = Broadcast | Bulletin
+Said = Broadcast | RewardBroadcast
 
 
 def speakers(message: Said) -> Ints:
@@ -50,12 +50,12 @@ class Inbox:
         if self._rounds:
             self._rounds = {at: heard for at, heard in self._rounds.items() if at >= stamp}
 
-    def _pairs(self, stamp: Stamp) -> list[tuple[Broadcast, Bulletin | None]]:
+    def _pairs(self, stamp: Stamp) -> list[tuple[Broadcast, RewardBroadcast | None]]:
         heard = self._rounds.get(stamp, [])
         broadcasts = [said for said in heard if isinstance(said, Broadcast)]
         if not self._needs_news:
             return [(said, None) for said in broadcasts]
-        news = {_span(said): said for said in heard if isinstance(said, Bulletin)}
+        news = {_span(said): said for said in heard if isinstance(said, RewardBroadcast)}
         return [(said, news[_span(said)]) for said in broadcasts if _span(said) in news]
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.learning.adoption.offers import News, Offers
+from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.stops import Stop
 from netmfg_ros.world.census import Hearsay
@@ -54,16 +54,16 @@ class Broadcast:
 
 
 @dataclass(frozen=True)
-class Bulletin:
+class RewardBroadcast:
     """Robot to robot, beside a broadcast: what the `camps` rule adds to it."""
 
     stamp: Stamp
     robots: Ints
-    news: News
+    news: RewardReports
 
 
 @dataclass(frozen=True)
-class Call:
+class NeighbourUpdate:
     """Robot to robot with no base station: its latest offer, and what it knows of others.
 
     `tick` is the sender's own, and the stamp has the swarm's. `serial` counts the sender's calls.

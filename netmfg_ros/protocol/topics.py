@@ -33,8 +33,8 @@ TOPICS: dict[type, Topic] = {
     m.Observation: Topic("observation", 1),
     m.Answer: Topic("actions", 200),
     m.Broadcast: Topic("broadcasts", 1000),
-    m.Bulletin: Topic("news", 1000),
-    m.Call: Topic("radio", 64, reliable=False),
+    m.RewardBroadcast: Topic("news", 1000),
+    m.NeighbourUpdate: Topic("radio", 64, reliable=False),
     m.Step: Topic("steps", 200),
     m.Beliefs: Topic("beliefs", 1, latched=True),
     m.Adoption: Topic("adoptions", 1000),
@@ -49,8 +49,8 @@ TOPICS: dict[type, Topic] = {
     Incident: Topic("fleet/incidents", 100, latched=True),
 }
 RECORDED = (
-    m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.Bulletin, m.Adoption,
-    m.Report, m.Metrics, m.TaskMetrics,
+    m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.RewardBroadcast,
+    m.Adoption, m.Report, m.Metrics, m.TaskMetrics,
 )  # fmt: skip
 
 
@@ -69,7 +69,7 @@ def heartbeat(robot: int) -> str:
 
 def backlog(kind: type, settings: Settings) -> int:
     """Return how many messages an observer may fall behind: what fits in about 256 MB."""
-    per_robot = 400 if kind is m.Bulletin else 32
+    per_robot = 400 if kind is m.RewardBroadcast else 32
     if kind in (m.Broadcast, m.Report, m.Beliefs):
         per_robot += 8 * ACTIONS * settings.grid_width * settings.grid_height
     return max(32, min(20_000, 2**28 // (per_robot * settings.robots)))

@@ -24,9 +24,9 @@ from netmfg_ros.protocol.messages import (
 from netmfg_ros.protocol.roster import Member, Roster
 from netmfg_ros.protocol.takeover import largest_run, resuming_stamp, robots_in
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.grid_world import World
 from netmfg_ros.world.tally import Tally
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 _ASK_AGAIN = 0.25
 _STATUS_PERIOD = 0.5
@@ -63,10 +63,10 @@ class WorldSide:
         self._session, self._send, self._warn = session, send, warn
         self._measured_iterations = measured_iterations
         self._restarted = restarted
-        self._course = Course(settings)
-        self._mover = mover or GridMover(settings, self._course.grid)
+        self._tasks = TaskSchedule(settings)
+        self._mover = mover or GridMover(settings, self._tasks.grid)
         self.roster = Roster(settings, observers)
-        self._tally = Tally(self.schedule, self._course.grid, settings.discount)
+        self._tally = Tally(self.schedule, self._tasks.grid, settings.discount)
         self._single_steps = 0
         self._alone_since = now
         self._found_live_run = math.inf
@@ -197,7 +197,7 @@ class WorldSide:
     def _seat(self, members: list[Member]) -> None:
         self._present = members
         self.robots: Ints = np.concatenate([np.arange(0), *(m.robots for m in members)])
-        self._world = World(self._course.at, self.settings.seed, self.robots)
+        self._world = World(self._tasks.at, self.settings.seed, self.robots)
 
     def _admit(self, now: float) -> None:
         s, tick = self.settings, self.stamp.tick
@@ -298,7 +298,7 @@ class WorldSide:
         if self.schedule.ends_iteration(self.stamp.tick):
             iteration = self.stamp.tick // self.schedule.length - 1
             robots = len(self.robots) or len(paid)
-            wanted = self._course.in_iteration(iteration).wanted
+            wanted = self._tasks.in_iteration(iteration).wanted
             summary, activity = self._tally.close(iteration, robots, wanted)
             self._send(TaskSummary(self.stamp, activity))
             self._send(IterationSummary(self.stamp, summary))

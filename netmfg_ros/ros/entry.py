@@ -45,7 +45,7 @@ def run(name: str) -> int:
         with _never_collected():
             require_ros()
             make = importlib.import_module(f"netmfg_ros.ros.nodes.{name}").NODE
-            spin = importlib.import_module("netmfg_ros.ros.shared.spin").spin
+            spin = importlib.import_module("netmfg_ros.ros.runtime.spin").spin
         spin(make, should_stop)
     except (InputError, RunError) as error:
         print(f"{name}: {error}", file=sys.stderr, flush=True)

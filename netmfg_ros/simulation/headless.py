@@ -55,7 +55,7 @@ def simulate(
     if out is None:
         for _ in range(settings.iterations):
             outcome = simulation.iterate()
-            rows.append(measure(outcome, simulation.course, settings))
+            rows.append(measure(outcome, simulation.tasks, settings))
     else:
         folder = RunFolder.claim(Path(out), settings, overwrite=overwrite)
         try:
@@ -103,7 +103,7 @@ def run_into(
             except RunError:  # as when a fleet has stopped: the report should show how
                 writer.save_pictures()
                 raise
-            row = measure(outcome, simulation.course, settings)
+            row = measure(outcome, simulation.tasks, settings)
             writer.add(row)
             writer.frames.want(outcome.summary.iteration, outcome.activity.wanted)
             progress(row, outcome)

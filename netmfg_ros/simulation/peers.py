@@ -19,8 +19,8 @@ from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.swarm import Watch
 from netmfg_ros.simulation.wheels import OwnWheels, Wheels
 from netmfg_ros.storage.adoptions import Round
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.tally import Activity
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class PeerSimulation:
@@ -28,7 +28,7 @@ class PeerSimulation:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings = replace(settings, tick_rate=0.0, deadline=5.0)  # ROS's own
-        self.course, self.schedule = Course(settings), Schedule.of(settings)
+        self.tasks, self.schedule = TaskSchedule(settings), Schedule.of(settings)
         self.iteration, self.now = 0, 0.0
         self.wheels = Wheels(settings) if settings.fleet else None
         self._events: deque[object] = deque()
@@ -41,24 +41,22 @@ class PeerSimulation:
         self.peers = [self._peer(*each) for each in zip(groups, paces, strict=True)]
         self._delays = dict(zip(self.peers, uniform(keys, 1).tolist(), strict=True))
         patience = max(5.0, 12 * max(paces))
-        self._scribe = ScribeSide(
-            settings, self.course, send=self._events.append, patience=patience
-        )
+        self._scribe = ScribeSide(settings, self.tasks, send=self._events.append, patience=patience)
 
     def _peer(self, robots: range, pace: float) -> PeerSide:
-        s, grid = self.settings, self.course.grid
+        s, grid = self.settings, self.tasks.grid
         mover = OwnWheels(s, grid, self.wheels, robots.start) if self.wheels else GridMover(s, grid)
         return PeerSide(
-            s, np.array(robots), self.course,
+            s, np.array(robots), self.tasks,
             session=robots.start + 1, send=self._deliver, mover=mover, pace=pace,
         )  # fmt: skip
 
     def _deliver(self, message: object) -> None:
         match message:
-            case m.Call(session=session):
+            case m.NeighbourUpdate(session=session):
                 for peer in self.peers:
                     if peer.live and peer.learner.robots[0] + 1 != session:
-                        peer.on_call(message, self.now)
+                        peer.on_update(message, self.now)
             case m.Step():
                 self._scribe.on_step(message, self.now)
             case m.Beliefs():

@@ -5,11 +5,11 @@ import numpy as np
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 def preflight(settings: Settings) -> None:
-    Course(settings)
+    TaskSchedule(settings)
     if settings.fleet:
         load_fleet(settings)
     check_initial_policy(settings)

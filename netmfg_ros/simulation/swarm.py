@@ -17,9 +17,9 @@ from netmfg_ros.simulation.guidance import Guide
 from netmfg_ros.simulation.wheels import DrivenWorld, Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.grid_world import World, starting_cells
 from netmfg_ros.world.tally import Tally
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 Watch = Callable[[Steps | State | Round], None]
 
@@ -29,20 +29,20 @@ class Simulation:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.course = Course(settings)
+        self.tasks = TaskSchedule(settings)
         self.schedule = Schedule.of(settings)
         self.iteration = 0
-        self._tally = Tally(self.schedule, self.course.grid, settings.discount)
+        self._tally = Tally(self.schedule, self.tasks.grid, settings.discount)
         self.wheels = Wheels(settings) if settings.fleet else None
         self._populate(settings.first_robots)
 
     def _populate(self, count: int) -> None:
         robots = np.arange(count)
         self.learner = Learner(self.settings, robots, initial_policies(self.settings, robots))
-        self.world = World(self.course.at, self.settings.seed, robots)
-        self.cells = starting_cells(self.settings.seed, robots, self.course.grid)
+        self.world = World(self.tasks.at, self.settings.seed, robots)
+        self.cells = starting_cells(self.settings.seed, robots, self.tasks.grid)
         if self.wheels:
-            self.world = DrivenWorld(self.course.at, self.settings.seed, robots, self.wheels)
+            self.world = DrivenWorld(self.tasks.at, self.settings.seed, robots, self.wheels)
             self.cells = self.wheels.simulated.cells[:count]
 
     def state(self) -> dict[str, Any]:
@@ -69,7 +69,7 @@ class Simulation:
                 self._tally.add(event)
             if watch:
                 watch(event)
-        wanted = self.course.in_iteration(self.iteration).wanted
+        wanted = self.tasks.in_iteration(self.iteration).wanted
         summary, activity = self._tally.close(self.iteration, len(self.cells), wanted)
         self.iteration += 1
         return Outcome(summary, activity, self.learner.robots, self.cells, self.learner.policy)
@@ -92,9 +92,9 @@ class Simulation:
                 yield Round(tick, learner.robots, learner.adopt(tick, self.cells, offers))
 
     def _guided(self) -> Iterator[Steps]:
-        wanted, length = self.course.in_iteration(self.iteration).wanted, self.schedule.length
+        wanted, length = self.tasks.in_iteration(self.iteration).wanted, self.schedule.length
         assert wanted is not None
-        guide = Guide(self.course.grid, wanted)
+        guide = Guide(self.tasks.grid, wanted)
         for tick in range(self.iteration * length, (self.iteration + 1) * length):
             self.learner.policy[:] = guide.policy(self.settings.guidance, self.cells)
             yield self._walk(tick, 1, self.learner.policy)

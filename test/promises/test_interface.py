@@ -13,7 +13,7 @@ import netmfg_ros
 from netmfg_ros import load_settings
 from netmfg_ros.cli.main import build_parser
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
-from netmfg_ros.ros.shared.parameters import OWN
+from netmfg_ros.ros.runtime.parameters import OWN
 from netmfg_ros.ros.starting import arguments
 from netmfg_ros.settings.schema import FIELDS
 

@@ -11,7 +11,7 @@ import yaml
 from support.bags import decode_all
 
 from netmfg_ros import load_settings
-from netmfg_ros.protocol import messages, plain, topics, wire
+from netmfg_ros.protocol import messages, standard_topics, topics, wire
 
 RELEASE = Path(__file__).with_name("release_0_1")
 PROMISED = yaml.safe_load((RELEASE / "interface.yaml").read_text())["topics"]
@@ -55,7 +55,7 @@ def test_the_other_topics_keep_their_names():
     assert topics.DIAGNOSTICS == "diagnostics"
     assert topics.EMERGENCY_STOP == "emergency_stop"
     assert topics.ground_truth(3) == "robot_3/ground_truth"
-    assert plain.MARKERS.name == "markers"
+    assert standard_topics.MARKERS.name == "markers"
 
 
 @pytest.mark.parametrize("name", PROMISED)

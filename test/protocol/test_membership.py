@@ -12,7 +12,7 @@ from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.peers.membership import Membership
 from netmfg_ros.protocol.peers.peer_side import PeerSide
 from netmfg_ros.protocol.peers.scribe_side import ScribeSide
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class Air:
@@ -25,10 +25,10 @@ class Air:
 
     def start(self, robot, **changes):
         s, born = load_settings("demo", **self.changes | changes), self.now
-        session, course = 100 - len(self.agents), Course(s)
-        mover = GridMover(s, course.grid)
+        session, tasks = 100 - len(self.agents), TaskSchedule(s)
+        mover = GridMover(s, tasks.grid)
         side = PeerSide(
-            s, np.array([robot]), course, session=session, send=self.send, mover=mover, pace=0.1
+            s, np.array([robot]), tasks, session=session, send=self.send, mover=mover, pace=0.1
         )
         member = Membership(
             side,
@@ -43,15 +43,15 @@ class Air:
         return member, side
 
     def send(self, message):
-        if isinstance(message, m.Call):
-            message = self.decoder.table(m.Call, wire.encode_table(message).data)
+        if isinstance(message, m.NeighbourUpdate):
+            message = self.decoder.table(m.NeighbourUpdate, wire.encode_table(message).data)
         for member, born in self.agents:
             with contextlib.suppress(m.Dropped):
                 match message:
                     case m.Hello():
                         member.on_hello(message, self.now - born)
-                    case m.Call():
-                        member.on_call(message)
+                    case m.NeighbourUpdate():
+                        member.on_update(message)
                     case m.Status():
                         member.on_status(message)
 
@@ -119,7 +119,7 @@ def test_the_goals_of_a_robot_that_outruns_the_swarm_fit_on_the_wire():
 
 def test_a_scribe_does_not_write_a_new_run_over_the_last():
     s, said, robot = load_settings("demo", base_station=False), [], np.array([0])
-    scribe = ScribeSide(s, Course(s), send=said.append, patience=5)
+    scribe = ScribeSide(s, TaskSchedule(s), send=said.append, patience=5)
 
     def step(run, tick, now):
         scribe.on_step(m.Step(m.Stamp(run, 1, tick), tick, robot, robot, robot, robot / 2), now)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from netmfg_ros import load_settings
 from netmfg_ros.learning.adoption.camps.crowding import BANDS
-from netmfg_ros.learning.adoption.offers import News, Offers
+from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
 from netmfg_ros.world.census import Hearsay
@@ -24,7 +24,7 @@ BROADCAST = m.Broadcast(STAMP, Offers(ROBOTS, CELLS, REWARDS, np.array([0, 4]), 
 FLAT = [0.2] * 10
 SUMMARY = Summary(0, 2, 3.5, 0.5, np.array([0.25, 0.75]))
 SLOPES = np.array([[-0.5] * BANDS, [math.nan] * BANDS])
-NEWS = News(
+NEWS = RewardReports(
     -CELLS, CELLS, REWARDS, CELLS > 0, 2 * CELLS, ROBOTS, REWARDS,
     CELLS - 1, REWARDS, ROBOTS, ROBOTS, CELLS, SLOPES,
 )  # fmt: skip
@@ -32,7 +32,7 @@ NEWS_ROWS = [
     *(3, -1, 1, 0.5, 1, 2, 3, 0.5, 0, 0.5, 3, 3, 1, *SLOPES[0]),
     *(4, 0, 0, 1, 0, 0, 4, 1, -1, 1, 4, 4, 0, *SLOPES[1]),
 ]
-BULLETIN = m.Bulletin(STAMP, ROBOTS, NEWS)
+BULLETIN = m.RewardBroadcast(STAMP, ROBOTS, NEWS)
 TOLD = Hearsay(*(np.full((2, 24), value) for value in (7, -1, 5, 6)))
 TOLD_ROW = np.repeat([7, -1, 5, 6], 24)
 TASK_ROW = {"misplaced_share": 0.5, "move_share": 0.25, "deviation_gain": 0.125}
@@ -51,7 +51,9 @@ LAYOUTS = [
     (m.Metrics(STAMP, ROW), [8, 1, 8, 0, 0, 0], list(ROW.values())),
     (BULLETIN, [11, 2, 13 + BANDS, 0, 0, 0], NEWS_ROWS),
     (
-        m.Call(STAMP, 9, 50, 60, 1 - CELLS, dataclasses.replace(BROADCAST.offers, news=NEWS), TOLD),
+        m.NeighbourUpdate(
+            STAMP, 9, 50, 60, 1 - CELLS, dataclasses.replace(BROADCAST.offers, news=NEWS), TOLD
+        ),
         [14, 2, 17 + BANDS + 96 + 10, 9, 50, 60],
         [
             *(3, 1, 0.5, 0, 0, *NEWS_ROWS[1 : 13 + BANDS], *TOLD_ROW, *FLAT),
@@ -125,7 +127,9 @@ def test_a_corrupted_table_is_dropped_or_means_what_it_says(layout, draw):
     with contextlib.suppress(m.Dropped):
         again = wire.encode_table(DECODER.table(type(message), data)).data
         np.testing.assert_array_equal(again[wire.HEADER :], data[wire.HEADER :])
-        may_not_know = isinstance(message, m.Metrics | m.TaskMetrics | m.Bulletin | m.Call)
+        may_not_know = isinstance(
+            message, m.Metrics | m.TaskMetrics | m.RewardBroadcast | m.NeighbourUpdate
+        )
         assert not np.isinf(again).any() and (may_not_know or np.isfinite(again).all())
 
 
@@ -164,4 +168,4 @@ def test_impossible_news_is_dropped(column, value):
     data = wire.encode_table(BULLETIN).data
     data[wire.HEADER + column] = value
     with pytest.raises(m.Dropped):
-        DECODER.table(m.Bulletin, data)
+        DECODER.table(m.RewardBroadcast, data)

@@ -78,7 +78,7 @@ def test_the_radius_binds_all_that_learning_uses():
 
         def provoke(message):
             said.append(message)
-            if isinstance(message, m.Call) and cell:
+            if isinstance(message, m.NeighbourUpdate) and cell:
                 there, own = np.array([cell]), message.offers
                 news = dataclasses.replace(
                     own.news, camp=there, tip=0 * there, tip_reward=there / 9
@@ -86,7 +86,7 @@ def test_the_radius_binds_all_that_learning_uses():
                 offers = dataclasses.replace(own, robots=there, cells=there, news=news)
                 crowd = dataclasses.replace(message.hearsay, robots=message.hearsay.robots + 20)
                 stranger = dataclasses.replace(message, origins=there, offers=offers, hearsay=crowd)
-                peer.on_call(stranger, swarm.now)
+                peer.on_update(stranger, swarm.now)
             send(message)
 
         peer._send = provoke
@@ -127,13 +127,13 @@ def test_equal_halves_agree_after_a_partition(seed):
     swarm = PeerSimulation(settings(game="target", robots=4, seed=seed))
     for peer, cell in zip(swarm.peers, (0, 0, 15, 15), strict=True):
         peer.learner.policy[:] = peer.learner.batch.routes.policies(np.array([cell]))
-        peer.cells, hear = np.array([cell]), peer.on_call
+        peer.cells, hear = np.array([cell]), peer.on_update
 
-        def on_call(call, now, hear=hear, west=cell == 0):
+        def on_update(call, now, hear=hear, west=cell == 0):
             if swarm.iteration >= 2 or (call.offers.robots[0] < 2) == west:
                 hear(call, now)
 
-        peer.on_call = on_call
+        peer.on_update = on_update
     assert run(swarm, 2).summary.mean_reward == 0.75
     assert any(swarm.iterate().summary.mean_reward == 1 for _ in range(10))
 

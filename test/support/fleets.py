@@ -3,7 +3,7 @@
 import yaml
 
 from netmfg_ros.motion.pose.reading import Calibration
-from netmfg_ros.ros.shared.pose_messages import write_reading
+from netmfg_ros.ros.base.pose_messages import write_reading
 
 
 def write_fleet(folder, *, robots=2, settings=None, **sections):

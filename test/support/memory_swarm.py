@@ -12,7 +12,7 @@ from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.world_side import WorldSide
 from netmfg_ros.ros.starting.plan import groups
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class MemorySwarm:
@@ -62,7 +62,7 @@ class MemorySwarm:
                 receivers = [None]
             case m.Observation():
                 receivers = [a for a in self.agents if a.learner.robots[0] == message.first]
-            case m.Broadcast() | m.Bulletin() | m.Status():
+            case m.Broadcast() | m.RewardBroadcast() | m.Status():
                 receivers = self.agents
             case _:
                 receivers = []
@@ -119,7 +119,7 @@ class MemorySwarm:
     def finish(self):
         """Run to the end, and return the rows that a monitor would write."""
         self.run_until(lambda: self.world.finished)
-        assembler, course = Assembler(patience=1), Course(self.settings)
+        assembler, tasks = Assembler(patience=1), TaskSchedule(self.settings)
         assembler.run = self.world.stamp.run
         for message in self.of(m.Report):
             assembler.on_report(message, 0)
@@ -127,7 +127,7 @@ class MemorySwarm:
             assembler.on_summary(message, 0)
         for message in self.of(m.TaskSummary):
             assembler.on_task(message, 0)
-        return [measure(o, course, self.settings) for *_, o in assembler.ready(2) if o]
+        return [measure(o, tasks, self.settings) for *_, o in assembler.ready(2) if o]
 
     def of(self, kind):
         return [message for message in self.sent if isinstance(message, kind)]

@@ -15,8 +15,8 @@ EAR = """
 import sys, time
 from netmfg_ros import load_settings
 from netmfg_ros.protocol import messages, wire
-from netmfg_ros.ros.shared.spin import ros_context
-from netmfg_ros.ros.shared.transport import from_ros, qos, ros_type
+from netmfg_ros.ros.runtime.spin import ros_context
+from netmfg_ros.ros.runtime.transport import from_ros, qos, ros_type
 import rclpy
 
 def note(raw):

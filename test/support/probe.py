@@ -11,8 +11,8 @@ from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Float64MultiArray, String
 
 from netmfg_ros.protocol import messages, wire
-from netmfg_ros.ros.shared.teardown import take_down
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.runtime.teardown import take_down
+from netmfg_ros.ros.runtime.transport import qos
 from support.runs import wait_for
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.storage.run_folder import RunFolder
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 ROOT = Path(__file__).parents[2]
 BEACON = f"{ROOT}/examples/beacon.py:Beacon"
@@ -62,4 +62,4 @@ def assert_learnt(folder, iterations):
 
 
 def rules_of(settings):
-    return Course(settings).rules[0]
+    return TaskSchedule(settings).rules[0]

@@ -10,7 +10,7 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
-class News:
+class RewardReports:
     """What the `camps` rule adds to an offer. Arrays are [robot], and a cell of -1 means none."""
 
     #: The cell in which the robot has settled, or to which it is on its way.
@@ -53,7 +53,7 @@ class Offers:
     scores: Floats
     authors: Ints
     policies: Floats
-    news: News | None = None
+    news: RewardReports | None = None
     heard: Bools | None = None
 
     @classmethod
@@ -92,12 +92,12 @@ class Offers:
 
 
 def _taken(part: Any, rows: Any) -> Any:
-    if isinstance(part, News | Offers):
+    if isinstance(part, RewardReports | Offers):
         return type(part)(*(_taken(value, rows) for value in vars(part).values()))
     return None if part is None else part[rows]
 
 
 def _joined(parts: list[Any]) -> Any:
-    if isinstance(first := parts[0], News | Offers):
+    if isinstance(first := parts[0], RewardReports | Offers):
         return type(first)(*(_joined([getattr(p, f.name) for p in parts]) for f in fields(first)))
     return None if first is None else np.concatenate(parts)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
-from netmfg_ros.learning.adoption.offers import News, Offers
+from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.detours import Detours
 from netmfg_ros.learning.evaluators.evaluator import Evaluator
@@ -44,7 +44,7 @@ class AdoptionRule(ABC):
             return None
         return Offers(self.batch.robots, cells, scores, authors, policy)
 
-    def latest_news(self, tick: int, cells: Ints) -> News | None:
+    def latest_news(self, tick: int, cells: Ints) -> RewardReports | None:
         """Return what to add to an offer that is repeated between rounds."""
         return None
 

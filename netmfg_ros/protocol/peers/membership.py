@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from netmfg_ros.common.errors import RunError
-from netmfg_ros.protocol.messages import Call, Dropped, Hello, Status, robot_name
+from netmfg_ros.protocol.messages import Dropped, Hello, NeighbourUpdate, Status, robot_name
 from netmfg_ros.protocol.peers.peer_side import PeerSide
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
 
@@ -19,8 +19,8 @@ _LISTEN_FIRST = 1.0
 
 def agreed_values(settings: Settings, fleet: str) -> dict[str, Any]:
     """Return what robots must agree on, which includes the game now that each plays it itself."""
-    course = [replace(task, game=PurePath(task.game).name) for task in settings.course]
-    task = hashlib.sha256(repr((course, settings.slip)).encode()).hexdigest()[:12]
+    tasks = [replace(task, game=PurePath(task.game).name) for task in settings.course]
+    task = hashlib.sha256(repr((tasks, settings.slip)).encode()).hexdigest()[:12]
     return shared_values(settings) | {"the task's fingerprint": task, "fleet": fleet}
 
 
@@ -101,13 +101,13 @@ class Membership:
         if hello.live and side.live and hello.run:  # as when halves that began apart meet
             side.run = min(side.run, hello.run)
 
-    def on_call(self, call: Call) -> None:
+    def on_update(self, call: NeighbourUpdate) -> None:
         if call.session == self._session:
             return  # our own, which DDS hands back
         known = self.peers.get(int(call.offers.robots[0]))
         if not known or (known[0].session, known[0].count) != (call.session, len(call.origins)):
             raise Dropped("unknown_sender")
-        self._side.on_call(call, self._clock())
+        self._side.on_update(call, self._clock())
 
     def on_status(self, status: Status) -> None:
         self.finished |= self._side.live and (status.phase, status.run) == (

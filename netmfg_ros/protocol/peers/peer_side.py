@@ -13,14 +13,14 @@ from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.messages import Adoption, Beliefs, Call, Stamp, Step
+from netmfg_ros.protocol.messages import Adoption, Beliefs, NeighbourUpdate, Stamp, Step
 from netmfg_ros.protocol.peers.progress import Progress
 from netmfg_ros.protocol.peers.receiver import Receiver
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.checkpoints import restore_agent, snapshot_agent
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.own_world import play
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 _GRID_PACE = 0.05
 _STEPS_PER_CROSSING = 8
@@ -46,7 +46,7 @@ class PeerSide:
         self,
         settings: Settings,
         robots: Ints,
-        course: Course,
+        tasks: TaskSchedule,
         *,
         session: int,
         send: Callable[[object], None],
@@ -60,7 +60,7 @@ class PeerSide:
         self.steps_left = math.inf
         self.cells: Ints | None = None
         self.snapshot: dict[str, Any] | None = None
-        self._course, self._mover, self.pace = course, mover, pace
+        self._tasks, self._mover, self.pace = tasks, mover, pace
         self._session, self._send = session, send
         self._receiver = Receiver(self.learner.batch)
         self._standing: Offers | None = None
@@ -97,7 +97,7 @@ class PeerSide:
         self.run, self.tick, self.live = run, self.learner.iteration * length, True
         self.progress.tick, self._stepped = max(self.progress.tick, swarm_tick), now
 
-    def on_call(self, call: Call, now: float) -> None:
+    def on_update(self, call: NeighbourUpdate, now: float) -> None:
         self.progress.hear(int(call.offers.robots[0]), len(call.origins), call.tick, now)
         if self.cells is not None:
             self._receiver.hear(call, self.cells)
@@ -133,7 +133,7 @@ class PeerSide:
             shares = counts / counts.sum(axis=1, keepdims=True)
             self._send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
         actions, draws = learner.act(tick, cells), learner.batch.draw(Purpose.MOVE, tick)
-        rewards, goals = play(self._course.at(self.progress.tick), counts, cells, actions, draws)
+        rewards, goals = play(self._tasks.at(self.progress.tick), counts, cells, actions, draws)
         heads = counts[np.arange(len(cells)), cells].astype(np.int64)
         learner.reward(tick, rewards, (heads, counts.sum(axis=1)))
         self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
@@ -152,15 +152,17 @@ class PeerSide:
             self._standing = self.learner.standing_offer(self.tick, cells, None)
             self._send(Adoption(self.stamp, self.learner.robots, sources))
 
-    def _wrapped(self, origins: Ints, offers: Offers) -> Call:
+    def _wrapped(self, origins: Ints, offers: Offers) -> NeighbourUpdate:
         self._serial += 1
         hearsay = self._receiver.census.hearsay(self._serial)
-        return Call(self.stamp, self._session, self.tick, self._serial, origins, offers, hearsay)
+        return NeighbourUpdate(
+            self.stamp, self._session, self.tick, self._serial, origins, offers, hearsay
+        )
 
     def _call(self, origins: Ints, cells: Ints, now: float) -> None:
         self._standing = self.learner.standing_offer(self.tick, cells, self._standing)
         call, self._called = self._wrapped(origins, self._standing), now
-        self.on_call(call, now)
+        self.on_update(call, now)
         self._send(call)
         if self._last and origins is cells:  # so that observers know that it is still there
             self._send(self._last)

@@ -8,7 +8,7 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose, uniform
-from netmfg_ros.protocol.messages import Call
+from netmfg_ros.protocol.messages import NeighbourUpdate
 from netmfg_ros.settings.schema import MAX_ROBOTS
 from netmfg_ros.world.census import SILENCE, Census
 
@@ -43,7 +43,7 @@ class Receiver:
             self._range = cells, grid.in_range(cells[:, None], np.arange(grid.cells), radius)
         return self._range[1]
 
-    def hear(self, call: Call, cells: Ints) -> None:
+    def hear(self, call: NeighbourUpdate, cells: Ints) -> None:
         """Give a call to those of the robots, in `cells`, that are in range and do not miss it."""
         batch, offers, near = self._batch, call.offers, self._near(cells)
         first, heard = int(offers.robots[0]), near[:, offers.cells] | near[:, call.origins]

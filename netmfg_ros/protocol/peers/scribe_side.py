@@ -13,8 +13,8 @@ from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.peers.progress import Progress
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.world.course import Course
 from netmfg_ros.world.tally import Tally
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 _FRESH = 3
 """Ticks by which a robot's estimate may be older than the truth that it is held against."""
@@ -27,11 +27,16 @@ class ScribeSide:
     """
 
     def __init__(
-        self, settings: Settings, course: Course, *, send: Callable[[object], None], patience: float
+        self,
+        settings: Settings,
+        tasks: TaskSchedule,
+        *,
+        send: Callable[[object], None],
+        patience: float,
     ) -> None:
         self.run = 0
-        self._course, self._send, self._schedule = course, send, Schedule.of(settings)
-        self._tally = Tally(self._schedule, course.grid, settings.discount)
+        self._tasks, self._send, self._schedule = tasks, send, Schedule.of(settings)
+        self._tally = Tally(self._schedule, tasks.grid, settings.discount)
         self._progress = Progress(patience=patience)
         self._steps: dict[int, m.Step] = {}
         self._policies: dict[int, Floats] = {}
@@ -78,11 +83,11 @@ class ScribeSide:
         )
 
     def _share(self, cells: Ints) -> Floats:
-        return np.bincount(cells, minlength=self._course.grid.cells) / len(cells)
+        return np.bincount(cells, minlength=self._tasks.grid.cells) / len(cells)
 
     def _note(self, state: m.State, now: float) -> None:
         tick, cells, actions = state.stamp.tick, state.cells, state.actions
-        rules = self._course.at(tick)
+        rules = self._tasks.at(tick)
         paid = rules.rewards(self._share(cells), len(cells))[cells, actions]
         self._tally.add(Steps(tick, cells[None], actions[None], paid[None]))
         self._send(state)

@@ -9,7 +9,7 @@ from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.adoption.camps.crowding import BANDS, EDGES, STEEPEST
 from netmfg_ros.learning.adoption.camps.survey import OLDEST
-from netmfg_ros.learning.adoption.offers import News, Offers
+from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.wire.layout import (
@@ -60,13 +60,13 @@ def _broadcast(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m
     return m.Broadcast(stamp, read_offers(limits, table[:, :4], table[:, 4:]))
 
 
-_NEWS = tuple(field.name for field in fields(News))[:-1]
+_NEWS = tuple(field.name for field in fields(RewardReports))[:-1]
 NEWS_COLUMNS = (*_NEWS, *(f"slope_from_{heads}" for heads in EDGES[:-1]))
 
 
-def read_news(limits: Limits, table: Floats) -> News:
+def read_news(limits: Limits, table: Floats) -> RewardReports:
     def read(name: str, column: Floats) -> Any:
-        if name in News.REWARDS:
+        if name in RewardReports.REWARDS:
             return fractions(column)
         if name in ("camp", "cell", "tip"):
             return indices_or_none(column, limits.cells)
@@ -75,14 +75,14 @@ def read_news(limits: Limits, table: Floats) -> News:
         return indices(column, 1 + (OLDEST if name == "tip_age" else MAX_ROBOTS))
 
     said = {name: read(name, table[:, column]) for column, name in enumerate(_NEWS)}
-    news = News(**said, slopes=table[:, -BANDS:].copy())
+    news = RewardReports(**said, slopes=table[:, -BANDS:].copy())
     if (np.abs(news.slopes) > STEEPEST).any() or (news.still & (news.cell < 0)).any():
         raise m.Dropped("malformed")
     return news
 
 
-def _bulletin(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Bulletin:
-    return m.Bulletin(stamp, robot_range(table[:, 0]), read_news(limits, table[:, 1:]))
+def _bulletin(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.RewardBroadcast:
+    return m.RewardBroadcast(stamp, robot_range(table[:, 0]), read_news(limits, table[:, 1:]))
 
 
 LAYOUTS: dict[type, Layout] = {
@@ -109,7 +109,7 @@ LAYOUTS: dict[type, Layout] = {
         lambda b: (NOTHING, [(o := b.offers).robots, o.cells, o.scores, o.authors, o.policies]),
         _broadcast,
     ),
-    m.Bulletin: Layout(
+    m.RewardBroadcast: Layout(
         11,
         ("robot", *NEWS_COLUMNS),
         lambda b: (NOTHING, [b.robots, *vars(b.news).values()]),

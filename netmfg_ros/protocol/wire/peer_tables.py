@@ -33,7 +33,7 @@ _HEARSAY = tuple(
 _ENDS = np.cumsum([len(_HEAD), len(NEWS_COLUMNS), len(_HEARSAY)]).tolist()
 
 
-def _write_call(call: m.Call) -> tuple[tuple[float, float, float], list[Any]]:
+def _write_call(call: m.NeighbourUpdate) -> tuple[tuple[float, float, float], list[Any]]:
     o, blank = call.offers, [np.zeros((len(call.origins), len(NEWS_COLUMNS)))]
     news = list(vars(o.news).values()) if o.news else blank
     parts = [o.robots, o.cells, o.scores, o.authors, call.origins, *news]
@@ -41,7 +41,7 @@ def _write_call(call: m.Call) -> tuple[tuple[float, float, float], list[Any]]:
     return (call.session, call.tick, call.serial), [np.column_stack(parts)]
 
 
-def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Call:
+def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.NeighbourUpdate:
     head, news, told, policies = np.split(table, _ENDS, axis=1)
     offers = read_offers(limits, head, policies)
     if limits.has_news:
@@ -52,7 +52,7 @@ def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ca
         raise Dropped("malformed")
     counts = whole(own[0], LARGEST_ID), whole(own[1], NEVER), whole(own[2], NEVER)
     origins = indices(head[:, 4], limits.cells)
-    return m.Call(stamp, *counts, origins, offers, Hearsay(robots, cells, ages, serials))
+    return m.NeighbourUpdate(stamp, *counts, origins, offers, Hearsay(robots, cells, ages, serials))
 
 
 def _step(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Step:
@@ -70,7 +70,7 @@ def _beliefs(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.B
 
 
 LAYOUTS: dict[type, Layout] = {
-    m.Call: Layout(
+    m.NeighbourUpdate: Layout(
         14,
         (*_HEAD, *NEWS_COLUMNS, *_HEARSAY, POLICY),
         _write_call,

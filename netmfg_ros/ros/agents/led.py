@@ -3,16 +3,16 @@
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent_side import AgentSide
-from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.ros.shared.numbers import Numbers
+from netmfg_ros.ros.runtime.float_topics import FloatTopics
+from netmfg_ros.ros.runtime.member_node import MemberNode
 
 
 class Led:
-    def __init__(self, node: MemberNode, robots: Ints, scores: Numbers) -> None:
+    def __init__(self, node: MemberNode, robots: Ints, scores: FloatTopics) -> None:
         self._node, self._scores = node, scores
         self.side = side = AgentSide(node.settings, robots, session=node.session, send=self._send)
         node.advertise(m.Answer, m.Adoption, m.Report)
-        for kind in (m.Broadcast, m.Bulletin)[: 1 + (node.settings.rule == "camps")]:
+        for kind in (m.Broadcast, m.RewardBroadcast)[: 1 + (node.settings.rule == "camps")]:
             node.advertise(kind)
             node.listen(kind, side.on_radio)  # type: ignore[arg-type]
         own_topic = "observation"

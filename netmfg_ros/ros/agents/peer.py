@@ -9,27 +9,27 @@ from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.peers.membership import Membership
 from netmfg_ros.protocol.peers.peer_side import PeerSide, usual_pace
 from netmfg_ros.protocol.topics import SETTINGS, TOPICS, own_goals
-from netmfg_ros.ros.shared.fleet_link import FleetLink
-from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.ros.shared.numbers import Numbers
-from netmfg_ros.ros.shared.transport import profile_of, ros_type, to_ros
-from netmfg_ros.world.course import Course
+from netmfg_ros.ros.base.fleet_link import FleetLink
+from netmfg_ros.ros.runtime.float_topics import FloatTopics
+from netmfg_ros.ros.runtime.member_node import MemberNode
+from netmfg_ros.ros.runtime.transport import profile_of, ros_type, to_ros
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 _MOST_POSTPONED = 100
 
 
 class Peer:
-    def __init__(self, node: MemberNode, robots: Ints, scores: Numbers) -> None:
+    def __init__(self, node: MemberNode, robots: Ints, scores: FloatTopics) -> None:
         self._node, self._scores, s = node, scores, node.settings
-        course, services = Course(s), node.shared(f"robot_{robots[0]}/world")
+        tasks, services = TaskSchedule(s), node.shared(f"robot_{robots[0]}/world")
         self._link = self._join_fleet(robots, services) if s.fleet else None
         self.side: PeerSide = PeerSide(
             s,
             robots,
-            course,
+            tasks,
             session=node.session,
             send=self._send,
-            mover=self._link.mover if self._link else GridMover(s, course.grid),
+            mover=self._link.mover if self._link else GridMover(s, tasks.grid),
             pace=usual_pace(s, self._link.file.fleet if self._link else None),
         )
         observers = node.awaited("none")
@@ -45,9 +45,9 @@ class Peer:
         self._postponed = 0
         self._recalled, self._phase, self._reminded = -math.inf, "", 0.0
         node.latch(SETTINGS, s.as_yaml())
-        node.advertise(m.Status, m.Call, m.Step, m.Beliefs, m.Adoption)
+        node.advertise(m.Status, m.NeighbourUpdate, m.Step, m.Beliefs, m.Adoption)
         node.listen(m.Hello, lambda hello: members.on_hello(hello, node.now))
-        node.listen(m.Call, members.on_call)
+        node.listen(m.NeighbourUpdate, members.on_update)
         node.serve(f"{services}/pause", members.pause)
         node.serve(f"{services}/resume", members.resume)
         node.serve(f"{services}/step", members.step_once)

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol import plain
+from netmfg_ros.protocol import standard_topics
 from netmfg_ros.ros.agents.led import Led
 from netmfg_ros.ros.agents.peer import Peer
-from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.ros.shared.numbers import Numbers
+from netmfg_ros.ros.runtime.float_topics import FloatTopics
+from netmfg_ros.ros.runtime.member_node import MemberNode
 from netmfg_ros.storage.checkpoints import Checkpointer, load_checkpoint, with_rule_of
 
 
@@ -23,8 +23,8 @@ class Agent(MemberNode):
         resuming = self.own["checkpoints"] and self.own["resume"] and path.exists()
         if resuming:
             self.settings = with_rule_of(path, self.settings)
-        topics = plain.score_topics(self.settings)
-        scores = Numbers(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
+        topics = standard_topics.score_topics(self.settings)
+        scores = FloatTopics(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
         self._part = (Led if self.settings.base_station else Peer)(self, robots, scores)
         self._checkpointer = Checkpointer(path, self.settings) if self.own["checkpoints"] else None
         self._reported = ""

@@ -1,77 +1,28 @@
 """The bases node: simulated wheeled robots behind the topics that real ones use."""
 
-import array
 import functools
 import time
 from dataclasses import replace
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
-from nav_msgs.msg import Odometry
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import LaserScan
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
-from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import Command
-from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.bases import Bases
 from netmfg_ros.motion.stops import Incident
-from netmfg_ros.protocol.topics import ground_truth
-from netmfg_ros.ros.shared.base_topics import command_type
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.pose_messages import pose_class, write_reading
-from netmfg_ros.ros.shared.pose_source import SENSOR_QOS
-from netmfg_ros.ros.shared.transport import qos, with_age
+from netmfg_ros.ros.base.base_topics import command_type
+from netmfg_ros.ros.base.simulated_sensors import Sensors
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import qos, with_age
 
 _PATIENCE = 1.0
 """Seconds to wait for a driver's command before simulated time goes on without it."""
 _STEPS_FOR_A_WATCHDOG = 20
 """Steps that keep to the wall clock after that, so that a watchdog has the time it really would."""
-_SCAN_PERIOD = 0.2
 _BACKLOG = 0.02
-
-
-class Sensors:
-    """One base's publishers."""
-
-    def __init__(self, node: SwarmNode, bases: Bases, robot: int, wires: Wiring) -> None:
-        self._node, self._bases, self._robot, self._wires = node, bases, robot, wires
-        self._outlets: dict[str, tuple[Any, Any]] = {}
-        # AMCL is reliable and latched. Other sources may be as little as best effort.
-        pose_qos = qos(1, latched=True) if wires.pose_type == "covariance" else SENSOR_QOS
-        for name, kind, topic, profile in [
-            ("pose", pose_class(wires.pose_type), wires.pose_topic, pose_qos),
-            ("odometry", Odometry, wires.odometry_topic, SENSOR_QOS),
-            ("truth", PoseStamped, ground_truth(robot), qos(1000)),
-            ("scan", LaserScan, wires.scan_topic, SENSOR_QOS),
-        ]:
-            if topic:
-                self._outlets[name] = node.create_publisher(kind, topic, profile), kind()
-        self._scanned = -_SCAN_PERIOD
-
-    def publish(self, stamp: float) -> None:
-        bases, robot, source = self._bases, self._robot, self._wires.calibration
-        if self._wires.pose_type == "odometry":
-            self._send("pose", replace(source, frame="odom").reading(bases.odometry(robot), stamp))
-        else:
-            self._send("pose", bases.reading(robot, source, stamp))
-        self._send("odometry", Calibration("odom").reading(bases.odometry(robot), stamp))
-        self._send("truth", Calibration(source.frame).reading(bases.true_pose(robot), stamp))
-        if "scan" in self._outlets and bases.time - self._scanned >= _SCAN_PERIOD - 1e-6:
-            self._scanned, (publisher, message) = bases.time, self._outlets["scan"]
-            angles, ranges = bases.scan(robot, self._wires.scan_offset)
-            message.header.stamp = self._outlets["truth"][1].header.stamp
-            message.angle_increment, message.angle_max = float(angles[1]), float(angles[-1])
-            message.range_max, message.ranges = 10.0, array.array("f", ranges.tolist())
-            publisher.publish(message)
-
-    def _send(self, name: str, reading: Reading | None) -> None:
-        if reading and name in self._outlets:
-            publisher, message = self._outlets[name]
-            publisher.publish(write_reading(message, reading))
 
 
 class SimulatedBases(SwarmNode):

@@ -17,12 +17,12 @@ from netmfg_ros.motion.stops import Incident, Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.driver_side import DriverSide
 from netmfg_ros.protocol.topics import NUDGE, heartbeat, own_goals
-from netmfg_ros.ros.shared.base_topics import Commander, wiring_findings, wiring_of
-from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
-from netmfg_ros.ros.shared.localiser import Localiser
-from netmfg_ros.ros.shared.member_node import MemberNode
-from netmfg_ros.ros.shared.pose_messages import read_scan
-from netmfg_ros.ros.shared.pose_source import SENSOR_QOS, listen_to_odometry, listen_to_poses
+from netmfg_ros.ros.base.amcl_client import AmclClient
+from netmfg_ros.ros.base.base_topics import Commander, wiring_findings, wiring_of
+from netmfg_ros.ros.base.emergency_topic import listen_for_emergency
+from netmfg_ros.ros.base.pose_messages import read_scan
+from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_odometry, listen_to_poses
+from netmfg_ros.ros.runtime.member_node import MemberNode
 
 _SETTLING = 5.0
 """Seconds that discovery may take before a missing topic is worth a warning."""
@@ -61,10 +61,10 @@ class Driver(MemberNode):
         listen_for_emergency(self, self._on_emergency)
         self.create_subscription(Int32, self.shared(NUDGE), self._on_nudge, SENSOR_QOS)
         listen_to_poses(self, wires, self._sensing(core.on_pose))
-        self._localiser: Localiser | None = None
+        self._localiser: AmclClient | None = None
         if wires.odometry_topic:
             listen_to_odometry(self, wires, self._sensing(core.on_odometry))
-            self._localiser = Localiser(self, wires, fleet.fleet.starts[robot])
+            self._localiser = AmclClient(self, wires, fleet.fleet.starts[robot])
         if wires.scan_topic:
             hear = self._sensing(core.controller.hear_scan)
             self.create_subscription(

@@ -9,23 +9,23 @@ from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol import plain
+from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.topics import backlog
-from netmfg_ros.ros.shared.member_node import ObserverNode
-from netmfg_ros.ros.shared.numbers import Numbers
-from netmfg_ros.ros.shared.pictures import Pictures
+from netmfg_ros.ros.runtime.float_topics import FloatTopics
+from netmfg_ros.ros.runtime.observer_node import ObserverNode
+from netmfg_ros.ros.visualisation.pictures import Pictures
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.incidents import IncidentLog
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.results import ResultWriter
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class Monitor(ObserverNode):
     def __init__(self) -> None:
         super().__init__("monitor")
-        self._course = Course(self.settings)
+        self._tasks = TaskSchedule(self.settings)
         accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
         self._writer = ResultWriter(self.folder, self.settings)
         self._assembler = Assembler(patience=self.settings.deadline)
@@ -33,11 +33,13 @@ class Monitor(ObserverNode):
         self._logged = -math.inf
         self._closing = math.inf
         fleet = load_fleet(self.settings) if self.settings.fleet else None
-        self._pictures = Pictures(self, self._course.grid, fleet)
+        self._pictures = Pictures(self, self._tasks.grid, fleet)
         write_text(self.folder.rviz, self._pictures.stage.rviz_layout(self.get_namespace()))
-        self._metrics = Numbers(self, plain.metric_topics(self.settings))
-        self._rewards = Numbers(self, plain.reward_topics(self.settings))
-        self._allowance = plain.Allowance(plain.Thinning.of(self.settings).rewards)
+        self._metrics = FloatTopics(self, standard_topics.metric_topics(self.settings))
+        self._rewards = FloatTopics(self, standard_topics.reward_topics(self.settings))
+        self._allowance = standard_topics.Allowance(
+            standard_topics.Thinning.of(self.settings).rewards
+        )
         if fleet:
             stored = self.folder.paths
             self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
@@ -100,7 +102,7 @@ class Monitor(ObserverNode):
         self._assembler.run = self.run() or self._assembler.run
         for stamp, summary, activity, outcome in self._assembler.ready(now):
             if outcome:
-                row, self._unsaved = measure(outcome, self._course, self.settings), outcome
+                row, self._unsaved = measure(outcome, self._tasks, self.settings), outcome
                 self._pictures.policy = outcome.policies.mean(axis=0)
             elif summary.iteration > self._writer.last_iteration:
                 row = summary_row(summary, activity, self.settings)

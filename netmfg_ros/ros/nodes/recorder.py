@@ -11,7 +11,7 @@ from std_msgs.msg import Float64, String
 from netmfg_ros.common.extras import require
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol import plain
+from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.topics import (
     DIAGNOSTICS,
     FLEET,
@@ -22,9 +22,9 @@ from netmfg_ros.protocol.topics import (
     backlog,
     ground_truth,
 )
-from netmfg_ros.ros.shared.member_node import ObserverNode
-from netmfg_ros.ros.shared.pictures import PICTURES
-from netmfg_ros.ros.shared.transport import profile_of, ros_type, type_name
+from netmfg_ros.ros.runtime.observer_node import ObserverNode
+from netmfg_ros.ros.runtime.transport import profile_of, ros_type, type_name
+from netmfg_ros.ros.visualisation.pictures import PICTURES
 
 _FLUSH_PERIOD = 0.4
 _LONGEST_SILENCE = 15.0
@@ -49,7 +49,11 @@ class Recorder(ObserverNode):
             self.readers[kind] = self._record(ros_type(kind), TOPICS[kind], depth, news=True)
         for topic, picture in PICTURES.items():
             self._record(picture, topic, depth=100, news=True)
-        for topics in (plain.metric_topics, plain.reward_topics, plain.score_topics):
+        for topics in (
+            standard_topics.metric_topics,
+            standard_topics.reward_topics,
+            standard_topics.score_topics,
+        ):
             for topic in topics(self.settings).values():
                 self._record(Float64, topic, depth=1000, news=True)
         if self.settings.fleet:

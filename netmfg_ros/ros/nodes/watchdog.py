@@ -8,11 +8,11 @@ from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import STILL
 from netmfg_ros.motion.stops import SILENT_DRIVER, Incident
 from netmfg_ros.protocol.topics import heartbeat
-from netmfg_ros.ros.shared.base_topics import Commander, wiring_of
-from netmfg_ros.ros.shared.emergency_topic import emergency_alarm
-from netmfg_ros.ros.shared.lookout import Lookout
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.pose_source import SENSOR_QOS
+from netmfg_ros.ros.base.base_topics import Commander, wiring_of
+from netmfg_ros.ros.base.emergency_topic import emergency_alarm
+from netmfg_ros.ros.base.pose_source import SENSOR_QOS
+from netmfg_ros.ros.base.runaway_monitor import RunawayMonitor
+from netmfg_ros.ros.runtime.node import SwarmNode
 
 _WORTH_TELLING = 1.0
 """Seconds. A driver that is merely late on a busy computer is no incident."""
@@ -23,7 +23,9 @@ class WatchdogNode(SwarmNode):
         super().__init__("watchdog", "robot", "stamped", "rehearsal")
         self._robot, fleet = self.robot_number(), load_fleet(self.settings)
         self._base = Commander(self, wiring_of(self, fleet, self._robot))
-        self._lookout = Lookout(self, fleet, self._robot, self.robot_time, emergency_alarm(self))
+        self._lookout = RunawayMonitor(
+            self, fleet, self._robot, self.robot_time, emergency_alarm(self)
+        )
         self._watchdog, self._period = self._lookout.watchdog, fleet.fleet.settings.period
         self._sent, self._told = -math.inf, False
         self.advertise(Incident)

@@ -9,9 +9,9 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import SETTINGS, TOPICS
 from netmfg_ros.protocol.world_side import WorldSide
-from netmfg_ros.ros.shared.fleet_link import FleetLink
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.transport import profile_of, ros_type, to_ros
+from netmfg_ros.ros.base.fleet_link import FleetLink
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import profile_of, ros_type, to_ros
 from netmfg_ros.settings.document import plain_entry
 from netmfg_ros.settings.schema import FIELDS
 

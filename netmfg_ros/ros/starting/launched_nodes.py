@@ -10,7 +10,7 @@ from launch.actions import GroupAction, LogInfo, OpaqueFunction, Shutdown
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from netmfg_ros.common.endings import Patience
+from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.parentage import follow_this_process
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run, exit_code
@@ -42,7 +42,7 @@ class Nodes:
             "included": True
         }
         self._scope: dict[str, Any] = {}
-        self._patience = Patience(0)
+        self._patience = ShutdownTimeouts(0)
         self._running: list[Process] = []
         self._failures: list[str] = []
 
@@ -50,7 +50,7 @@ class Nodes:
         def remember(context: Any) -> None:
             self._scope = {k: copy.copy(v) for k, v in context.launch_configurations.items()}
 
-        self._patience = Patience(len(processes))
+        self._patience = ShutdownTimeouts(len(processes))
         return [OpaqueFunction(function=remember), *map(self._node, processes)]
 
     def _node(self, process: Process) -> Any:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from netmfg_ros.common.endings import Patience
+from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError, Superseded
 from netmfg_ros.common.parentage import follow_this_process
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run
@@ -34,7 +34,7 @@ class _Child:
 class Starter:
     """Nodes get sessions of their own, so Ctrl-C reaches this process alone."""
 
-    def __init__(self, tell: Callable[[str], None], patience: Patience) -> None:
+    def __init__(self, tell: Callable[[str], None], patience: ShutdownTimeouts) -> None:
         self.failures: list[str] = []
         """What went wrong that leaves the run or its files incomplete."""
         self._tell, self._patience = tell, patience
@@ -65,7 +65,7 @@ class Starter:
             self._children.remove(child)
             process, code = child.process, child.handle.returncode
             news, successor = process.after_exit(code)
-            # News of the start may reach us late, so a kill is always left to the world.
+            # Word of the start may reach us late, so a kill is always left to the world.
             failed_to_start = code > 0 and not under_way
             lost, others = code not in WORK_DONE, [other.process for other in self._children]
             if lost and not successor and (ends_the_run(process, others) or failed_to_start):

@@ -17,9 +17,9 @@ from netmfg_ros.motion.stops import Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import DIAGNOSTICS, FLEET, SETTINGS, TOPICS
 from netmfg_ros.protocol.wire import decode_text
-from netmfg_ros.ros.shared.base_topics import wiring_findings
-from netmfg_ros.ros.shared.transport import qos
-from netmfg_ros.ros.tools.fleet_ears import FleetEars
+from netmfg_ros.ros.base.base_topics import wiring_findings
+from netmfg_ros.ros.runtime.transport import qos
+from netmfg_ros.ros.tools.fleet_listener import FleetListener
 from netmfg_ros.settings.load import settings_from_text
 from netmfg_ros.settings.schema import Settings, differences, shared_values
 
@@ -33,7 +33,7 @@ def problems(found: Findings) -> int:
     return sum(each.weight == "problem" for findings in found.values() for each in findings)
 
 
-class Doctor(FleetEars):
+class Doctor(FleetListener):
     """It commands nothing, unless it is asked to `nudge`."""
 
     def __init__(self, settings: Settings, fleet: FleetFile, namespace: str) -> None:

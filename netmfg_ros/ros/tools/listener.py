@@ -14,9 +14,9 @@ from rclpy.validate_topic_name import validate_topic_name
 from std_msgs import msg
 
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.ros.shared.spin import ros_context
-from netmfg_ros.ros.shared.teardown import take_down
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.runtime.spin import ros_context
+from netmfg_ros.ros.runtime.teardown import take_down
+from netmfg_ros.ros.runtime.transport import qos
 
 _HINT_AFTER = 5.0
 _QUIET, _LONGEST_HISTORY = 0.3, 2.0

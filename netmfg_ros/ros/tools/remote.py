@@ -11,8 +11,8 @@ from std_srvs.srv import Trigger
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
-from netmfg_ros.ros.shared.teardown import take_down
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.runtime.teardown import take_down
+from netmfg_ros.ros.runtime.transport import qos
 
 _PATIENCE = 10.0
 _DISCOVERY = 3.0

@@ -10,8 +10,8 @@ from rclpy.node import Node
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.protocol.wire import Decoder
-from netmfg_ros.ros.shared.teardown import take_down
-from netmfg_ros.ros.shared.transport import from_ros, qos, ros_type
+from netmfg_ros.ros.runtime.teardown import take_down
+from netmfg_ros.ros.runtime.transport import from_ros, qos, ros_type
 from netmfg_ros.settings.schema import Settings
 
 

@@ -73,7 +73,7 @@ def test_what_is_out_of_range_changes_nothing():
     adopt = simulation.learner.adopt
 
     def with_and_without_the_far(tick, cells, offers):
-        near = simulation.course.grid.in_range(cells[0], cells, 0.2)
+        near = simulation.tasks.grid.in_range(cells[0], cells, 0.2)
         for kept in (np.ones_like(near), near):
             alone = Learner(settings, np.arange(1))
             alone.restore({name: array[:1] for name, array in before.items()})

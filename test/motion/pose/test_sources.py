@@ -10,8 +10,8 @@ from netmfg_ros import RunError
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.reading import Calibration, Reading
-from netmfg_ros.ros.shared.pose_messages import POSE_TYPES, pose_class
-from netmfg_ros.ros.shared.pose_source import BodyFinder
+from netmfg_ros.ros.base.pose_messages import POSE_TYPES, pose_class
+from netmfg_ros.ros.base.pose_source import BodyFinder
 
 TRACKING = "motion_capture_tracking_interfaces/msg"
 BODY, BODIES = "mocap4r2_msgs/msg/RigidBody", POSE_TYPES["rigid_bodies"]

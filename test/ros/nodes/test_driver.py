@@ -18,8 +18,8 @@ from netmfg_ros import load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.protocol.messages import Goals, Stamp
-from netmfg_ros.ros.shared.pose_messages import pose_class
-from netmfg_ros.ros.shared.transport import qos, to_ros
+from netmfg_ros.ros.base.pose_messages import pose_class
+from netmfg_ros.ros.runtime.transport import qos, to_ros
 
 TOPICS = {"pose": "pose", "odometry": "odom", "covariance": "amcl_pose"}
 

@@ -12,7 +12,7 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.protocol.wire import Decoder
-from netmfg_ros.ros.shared.transport import from_ros, profile_of, ros_type, to_ros
+from netmfg_ros.ros.runtime.transport import from_ros, profile_of, ros_type, to_ros
 
 SETTINGS = {"robots": 41, "game": "target", "iterations": 14, "deadline": 60, "start_timeout": 0}
 TRAP = 27
@@ -28,11 +28,11 @@ class Trapper:
         self.lies, self.finished, self._probe = 0, False, probe
         self._writers = {
             kind: probe.node.create_publisher(ros_type(kind), *self._topic(kind))
-            for kind in (m.Hello, m.Answer, m.Broadcast, m.Bulletin, m.Adoption, m.Report)
+            for kind in (m.Hello, m.Answer, m.Broadcast, m.RewardBroadcast, m.Adoption, m.Report)
         }
         self._side = AgentSide(settings, np.arange(1), session=7, send=self._send)
         self._decoder = Decoder(settings)
-        for kind in (m.Broadcast, m.Bulletin):
+        for kind in (m.Broadcast, m.RewardBroadcast):
             self._listen(kind, self._side.on_radio)
         self._listen(m.Observation, lambda seen: self._side.on_observation(seen, 0), "robot_0/")
 
@@ -58,10 +58,10 @@ class Trapper:
                 message.offers, cells=trap, policies=route, scores=6.5 * full
             )
             message = dataclasses.replace(message, offers=offers)
-        if isinstance(message, m.Bulletin):
+        if isinstance(message, m.RewardBroadcast):
             told = {"camp": trap, "cell": trap, "reward": full, "still": full > 0}
             slopes = np.full_like(message.news.slopes, -4)
-            message = m.Bulletin(
+            message = m.RewardBroadcast(
                 message.stamp,
                 message.robots,
                 dataclasses.replace(message.news, slopes=slopes, **told),

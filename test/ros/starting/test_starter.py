@@ -9,7 +9,7 @@ import pytest
 from support.runs import wait_for
 
 from netmfg_ros import RunError
-from netmfg_ros.common.endings import Patience
+from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.ros.starting.plan import Process
 from netmfg_ros.ros.starting.starter import Starter
 
@@ -23,7 +23,7 @@ signal.pause()
 """
 
 
-class Hasty(Patience):
+class Hasty(ShutdownTimeouts):
     stopping = 1
 
 
@@ -31,7 +31,7 @@ class Hasty(Patience):
 def started(monkeypatch, domain):
     monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))
     told = []
-    yield (starter := Starter(told.append, Patience(1))), told
+    yield (starter := Starter(told.append, ShutdownTimeouts(1))), told
     starter.stop()
 
 
@@ -69,4 +69,4 @@ def test_a_node_is_given_time_by_the_crowd_and_killed_if_it_will_not_stop(
 
 @pytest.mark.parametrize("nodes", [1, 100])
 def test_a_hung_node_can_say_where_before_its_launcher_kills_it(nodes):
-    assert Patience(nodes).stopping >= Patience(nodes).teardown + 5
+    assert ShutdownTimeouts(nodes).stopping >= ShutdownTimeouts(nodes).teardown + 5

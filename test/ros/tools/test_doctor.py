@@ -12,7 +12,7 @@ from support.runs import netmfg, wait_for
 from netmfg_ros import load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Pose
-from netmfg_ros.ros.shared.spin import ros_context
+from netmfg_ros.ros.runtime.spin import ros_context
 from netmfg_ros.ros.tools.doctor import Doctor
 
 

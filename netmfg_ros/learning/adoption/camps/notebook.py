@@ -8,7 +8,7 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.survey import OLDEST, Survey
-from netmfg_ros.learning.adoption.offers import News
+from netmfg_ros.learning.adoption.offers import RewardReports
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Experience
@@ -42,7 +42,7 @@ class Notebook:
         names = ("rewards", "heads", "members", "ages", "slopes")
         return {f"known_{name}": getattr(self, name) for name in names}
 
-    def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> News:
+    def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Note the steps since the last round, and return what robots now in `cells` say.
 
         Scouts are `away`, and speak of their camp.
@@ -58,7 +58,7 @@ class Notebook:
         camps = np.where(still & (camps == cell) & (reward == 0), -1, camps)
         return self._told(camps, last, earlier, tip, self.ages)
 
-    def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> News:
+    def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Return what robots say between rounds, which notes nothing."""
         last, ages = self._last_step(self._experience.latest), np.minimum(self.ages + 1, OLDEST)
         tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, ages))
@@ -80,12 +80,12 @@ class Notebook:
         earlier: tuple[Ints, Floats],
         tip: Ints,
         ages: Any,
-    ) -> News:
+    ) -> RewardReports:
         at, told = (self._rows, tip), tip >= 0
         heads, members, age = (
             known[at].astype(np.int64) * told for known in (self.heads, self.members, ages)
         )
-        return News(
+        return RewardReports(
             camps, *last, self._experience.heads, *earlier,
             tip, self.rewards[at] * told, heads, members, age, self.slopes.copy(),
         )  # fmt: skip
@@ -114,7 +114,7 @@ class Notebook:
         return cell, experience.rewards[step].copy(), still
 
     def _note_steps(self, steps: range) -> None:
-        """Note what the robots' own steps paid. News of the last round counts for more."""
+        """Note what the robots' own steps paid. Reports of the last round count for more."""
         experience, first = self._experience, self._rows * self._batch.grid.cells
         latest = np.full(self.rewards.shape, -1.0)
         for step in (step for step in steps if experience.paid[step]):

@@ -12,7 +12,7 @@ from netmfg_ros.learning.adoption.camps.scouts import Scouts
 from netmfg_ros.learning.adoption.camps.steering import Steering
 from netmfg_ros.learning.adoption.camps.survey import Survey, survey
 from netmfg_ros.learning.adoption.camps.transfers import Transfers, transfers
-from netmfg_ros.learning.adoption.offers import News, Offers
+from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.learning.adoption.rule import AdoptionRule
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
@@ -39,7 +39,7 @@ class CampsRule(AdoptionRule):
         self._camps = self._steering.camps
         self._faith, self._promised = np.ones(len(batch)), np.zeros(len(batch))
         self._updated = np.zeros(len(batch), dtype=bool)
-        self._own: News | None = None
+        self._own: RewardReports | None = None
         self.memory = {"faith": self._faith, "promised": self._promised}
         self.memory |= self._notebook.arrays() | self._steering.arrays() | self._scouts.arrays()
 
@@ -65,7 +65,7 @@ class CampsRule(AdoptionRule):
         self._steering.head_for(self._own.camp)
         return dataclasses.replace(offers, news=self._own)
 
-    def latest_news(self, tick: int, cells: Ints) -> News:
+    def latest_news(self, tick: int, cells: Ints) -> RewardReports:
         return self._notebook.latest_news(tick, cells, self._camps, self._scouts.away)
 
     def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
@@ -131,7 +131,7 @@ class CampsRule(AdoptionRule):
             in_range = grid.in_range(cell, np.arange(grid.cells), radius) & reachable
             yield rows, np.flatnonzero(in_range[offers.cells] & received), in_range, reachable
 
-    def _check_promises(self, own: News) -> None:
+    def _check_promises(self, own: RewardReports) -> None:
         """Compare what robots that went on hearsay earn with what they were told."""
         arrived = (self._promised > 0) & (own.cell == self._camps)
         misled = arrived & (own.reward < _LETDOWN * self._promised)
@@ -142,7 +142,7 @@ class CampsRule(AdoptionRule):
         self._promised[arrived] = 0.0
 
 
-def _donors(batch: Batch, goals: Ints, believed: Ints, offers: Offers, news: News) -> Ints:
+def _donors(batch: Batch, goals: Ints, believed: Ints, offers: Offers, news: RewardReports) -> Ints:
     """Return for each goal the offer of a member whose policy leads there, or -1."""
     if not len(goals):
         return goals
@@ -158,7 +158,7 @@ def _donors(batch: Batch, goals: Ints, believed: Ints, offers: Offers, news: New
     return np.asarray(np.maximum(donors[goals], -1))
 
 
-def _surprised(own: News, rows: Ints, known: Survey) -> Bools:
+def _surprised(own: RewardReports, rows: Ints, known: Survey) -> Bools:
     """Say whose cell pays other than its change in head count explains."""
     before, counted = own.earlier_heads[rows], own.heads[rows]
     now = np.where(counted > 0, counted, known.heads[own.cell[rows]])
@@ -168,7 +168,7 @@ def _surprised(own: News, rows: Ints, known: Survey) -> Bools:
     return off & (before > 0) & own.still[rows]
 
 
-def _best_roamer(believed: Ints, earning: Floats, news: News) -> int | None:
+def _best_roamer(believed: Ints, earning: Floats, news: RewardReports) -> int | None:
     """Return whom robots without a camp copy, in games that pay for moving.
 
     It is the paper's rule, but for passing over the best quarter of scores, which may be lies.

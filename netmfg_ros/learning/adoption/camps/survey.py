@@ -6,7 +6,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.camps import crowding
-from netmfg_ros.learning.adoption.offers import News
+from netmfg_ros.learning.adoption.offers import RewardReports
 
 OLDEST = 100
 """The age, in rounds, of what was never known."""
@@ -37,7 +37,7 @@ class Survey:
     slopes: Floats
 
 
-def survey(news: News, heard: Ints, in_range: Bools, reachable: Bools) -> Survey:
+def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) -> Survey:
     """Weigh the news of the offers `heard`, for a listener that has the cells `in_range`."""
     cells = len(in_range)
     paid = heard[news.cell[heard] >= 0]
@@ -86,7 +86,9 @@ def _median_speakers(speakers: Ints, cells: Ints, values: Floats) -> tuple[Ints,
     return spoken, ranked[(counts.cumsum() - counts // 2 - 1)[spoken]]
 
 
-def _refit(slopes: Floats, news: News, stood: Ints, rewards: Floats, heads: Ints) -> Floats:
+def _refit(
+    slopes: Floats, news: RewardReports, stood: Ints, rewards: Floats, heads: Ints
+) -> Floats:
     """Correct the curve by how each cell's head count and reward changed since the last round."""
     knowing = stood[news.earlier_heads[stood] > 0]
     cells, speakers = _median_speakers(knowing, news.cell, news.earlier_reward)

@@ -15,8 +15,8 @@ from rclpy.signals import SignalHandlerOptions
 from netmfg_ros.common.endings import teardown_limit
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.teardown import take_down
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.teardown import take_down
 
 
 def make_executor(kind: str) -> Executor:

@@ -13,11 +13,11 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import ACTIONS, STEPS, Grid
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.plain import DISTRIBUTION, MARKERS, POSES, Thinning
-from netmfg_ros.ros.shared.markers import Markers
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.stage import Stage
-from netmfg_ros.ros.shared.transport import profile_of
+from netmfg_ros.protocol.standard_topics import DISTRIBUTION, MARKERS, POSES, Thinning
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import profile_of
+from netmfg_ros.ros.visualisation.markers import Markers
+from netmfg_ros.ros.visualisation.scene_layout import SceneLayout
 
 PICTURES = {MARKERS: MarkerArray, DISTRIBUTION: OccupancyGrid, POSES: PoseArray}
 
@@ -26,7 +26,7 @@ class Pictures:
     """Set `state`, `policy` [cell, action] and the `measured` poses, and call `poll`."""
 
     def __init__(self, node: SwarmNode, grid: Grid, fleet: FleetFile | None) -> None:
-        self.stage = Stage(node.settings, grid, fleet)
+        self.stage = SceneLayout(node.settings, grid, fleet)
         self.state: m.State | None = None
         self.policy: Floats = np.full((grid.cells, ACTIONS), 1 / ACTIONS)
         self.measured: dict[int, tuple[float, float, float]] = {}

@@ -16,7 +16,7 @@ _VIEW = (760, 640)
 """Pixels of the layout's window that the grid may fill."""
 
 
-class Stage:
+class SceneLayout:
     """Without a fleet, a cell is a metre wide and robots stand on a spiral within it."""
 
     def __init__(self, settings: Settings, grid: Grid, fleet: FleetFile | None) -> None:

@@ -9,13 +9,13 @@ from std_srvs.srv import Empty
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.reading import Calibration
-from netmfg_ros.ros.shared.pose_messages import write_reading
+from netmfg_ros.ros.base.pose_messages import write_reading
 
 _SPREAD = (0.05, 0.1)
 """How well a robot is put on its start, as standard deviations in metres and radians."""
 
 
-class Localiser:
+class AmclClient:
     """AMCL is silent until it has an initial pose, and then until the robot has moved."""
 
     def __init__(self, node: Node, wires: Wiring, start: Pose) -> None:

@@ -14,9 +14,9 @@ from netmfg_ros.motion.checkup.finding import Finding
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import STILL, Command
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.pose_messages import POSE_TYPES
-from netmfg_ros.ros.shared.transport import qos, type_name
+from netmfg_ros.ros.base.pose_messages import POSE_TYPES
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import qos, type_name
 
 _AS_DISCOVERED = qos(1)
 """The commands' QoS as the graph reports it, with infinity in place of each default duration."""

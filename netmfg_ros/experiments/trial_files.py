@@ -15,7 +15,7 @@ from netmfg_ros.settings.fleet_outline import fleet_path
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.tasks import TaskList
 from netmfg_ros.storage.policies import policy_file
-from netmfg_ros.world.course import Course
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 Files = dict[str, bytes]
 _CODE = (".pyc", ".so", ".nbi", ".nbc")
@@ -41,7 +41,7 @@ def data_files(settings: Settings) -> Files:
     opened: list[str] = []
     _watchers.append(opened)
     try:
-        Course(settings)
+        TaskSchedule(settings)
     finally:
         _watchers.pop()
     homes = tuple(f"{Path(game).parent}{os.sep}" for game in games)

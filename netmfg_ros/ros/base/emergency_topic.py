@@ -6,8 +6,8 @@ from typing import Any
 from std_msgs.msg import Bool
 
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.transport import expecting_mismatched_readers, expecting_mismatches, qos
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import expecting_mismatched_readers, expecting_mismatches, qos
 
 
 def emergency_alarm(node: SwarmNode) -> Callable[[], None]:

@@ -13,7 +13,7 @@ from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.tasks import Task
 
 
-class Course:
+class TaskSchedule:
     """Making one runs the user's code, and refuses a broken game before a run starts."""
 
     def __init__(self, settings: Settings) -> None:

@@ -15,7 +15,7 @@ goodbye, which goes to the addresses that discovery starts from.
 from rclpy.executors import Executor
 from rclpy.node import Node
 
-from netmfg_ros.ros.shared.fast_dds import participant_of
+from netmfg_ros.ros.runtime.fast_dds import participant_of
 
 _LONGEST_CALLBACK = 5
 

@@ -7,7 +7,7 @@ from support.bags import decode_all
 from support.runs import rows
 
 from netmfg_ros import load_settings, read_run
-from netmfg_ros.protocol import plain
+from netmfg_ros.protocol import standard_topics
 
 
 @pytest.fixture(scope="module")
@@ -41,9 +41,9 @@ def test_the_last_pictures_show_the_last_step(topics, recorded):
 
 
 def test_large_swarms_are_thinned():
-    assert len(plain.reward_topics(load_settings(robots=24))) == 24
-    assert len(plain.reward_topics(load_settings(robots=25_000))) == 8
-    assert not plain.score_topics(load_settings(architecture="independent"))
-    allowance = plain.Allowance(40)
+    assert len(standard_topics.reward_topics(load_settings(robots=24))) == 24
+    assert len(standard_topics.reward_topics(load_settings(robots=25_000))) == 8
+    assert not standard_topics.score_topics(load_settings(architecture="independent"))
+    allowance = standard_topics.Allowance(40)
     passed = sum(8 * allowance.covers(8, tick / 1000) for tick in range(10_001))
     assert passed == pytest.approx(40 * (10 + 2), abs=8)

@@ -14,15 +14,15 @@ from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command
 from netmfg_ros.motion.pose.reading import Reading, Sighting
 from netmfg_ros.protocol.topics import EMERGENCY_STOP, NUDGE
-from netmfg_ros.ros.shared.base_topics import Commander
-from netmfg_ros.ros.shared.pose_source import SENSOR_QOS, listen_to_motion, listen_to_poses
-from netmfg_ros.ros.shared.teardown import take_down
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.base.base_topics import Commander
+from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_motion, listen_to_poses
+from netmfg_ros.ros.runtime.teardown import take_down
+from netmfg_ros.ros.runtime.transport import qos
 
 _LONGEST_TURN = 0.1
 
 
-class FleetEars(Node):
+class FleetListener(Node):
     """`listened` counts only the seconds in which this process had the processor."""
 
     def __init__(self, fleet: FleetFile, namespace: str) -> None:

@@ -7,9 +7,9 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.fleet_mover import FleetMover
 from netmfg_ros.protocol.topics import FLEET
-from netmfg_ros.ros.shared.emergency_topic import listen_for_emergency
-from netmfg_ros.ros.shared.lookout import Lookout
-from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.base.emergency_topic import listen_for_emergency
+from netmfg_ros.ros.base.runaway_monitor import RunawayMonitor
+from netmfg_ros.ros.runtime.node import SwarmNode
 
 
 class FleetLink:
@@ -31,7 +31,7 @@ class FleetLink:
         node.latch(FLEET, fleet.text)
         node.advertise(m.Goals, Incident)
         self._lookouts = [
-            Lookout(node, fleet, robot, lambda: node.now, mover.emergency.engage)
+            RunawayMonitor(node, fleet, robot, lambda: node.now, mover.emergency.engage)
             for robot in range(node.settings.robots)
         ]
 

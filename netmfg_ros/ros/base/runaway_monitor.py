@@ -7,12 +7,12 @@ from netmfg_ros.motion.control.watchdog import Watchdog
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.pose.reading import Sighting
 from netmfg_ros.motion.stops import STRAYED
-from netmfg_ros.ros.shared.base_topics import wiring_of
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.pose_source import listen_to_motion
+from netmfg_ros.ros.base.base_topics import wiring_of
+from netmfg_ros.ros.base.pose_source import listen_to_motion
+from netmfg_ros.ros.runtime.node import SwarmNode
 
 
-class Lookout:
+class RunawayMonitor:
     """A robot's watchdog has one. So has the world, in case the robot's whole computer dies."""
 
     def __init__(

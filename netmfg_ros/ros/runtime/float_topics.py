@@ -9,11 +9,11 @@ from rclpy.serialization import serialize_message
 from std_msgs.msg import Float64
 
 from netmfg_ros.protocol.topics import Topic
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.transport import profile_of
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.transport import profile_of
 
 
-class Numbers:
+class FloatTopics:
     def __init__(self, node: SwarmNode, topics: Mapping[Any, Topic]) -> None:
         self._writers = {
             key: node.create_publisher(

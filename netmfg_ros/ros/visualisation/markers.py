@@ -10,7 +10,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import STEPS
-from netmfg_ros.ros.shared.stage import Stage
+from netmfg_ros.ros.visualisation.scene_layout import SceneLayout
 from netmfg_ros.settings.schema import Settings
 
 _MOST_LINKED = 24
@@ -18,7 +18,7 @@ _MOST_LINKED = 24
 
 
 class Markers:
-    def __init__(self, settings: Settings, stage: Stage) -> None:
+    def __init__(self, settings: Settings, stage: SceneLayout) -> None:
         self._settings, self._grid, self._frame = settings, stage.grid, stage.frame
         self._size, self._origin, self._centres = stage.size, stage.origin, stage.centres
         self._radius = stage.radius

@@ -8,8 +8,8 @@ from rclpy.node import Node
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
 from netmfg_ros.motion.pose.transforms import TransformChain
-from netmfg_ros.ros.shared.pose_messages import pose_class, readings
-from netmfg_ros.ros.shared.transport import expecting_mismatches, qos
+from netmfg_ros.ros.base.pose_messages import pose_class, readings
+from netmfg_ros.ros.runtime.transport import expecting_mismatches, qos
 
 SENSOR_QOS = qos(1, reliable=False)
 """A best-effort reader hears reliable and best-effort sensors alike."""

@@ -11,17 +11,17 @@ from support.processes import Running
 from support.runs import ROOT
 
 from netmfg_ros.common.extras import ros_is_from_wheels
-from netmfg_ros.ros.shared.fast_dds import participant_of
-from netmfg_ros.ros.shared.teardown import withdraw
-from netmfg_ros.ros.shared.transport import qos
+from netmfg_ros.ros.runtime.fast_dds import participant_of
+from netmfg_ros.ros.runtime.teardown import withdraw
+from netmfg_ros.ros.runtime.transport import qos
 from netmfg_ros.ros.starting.middleware import PROFILE_VARIABLES
 
 on_wheels = pytest.mark.skipif(not ros_is_from_wheels(), reason="needs the ROS wheels")
 LONG_LEASE = "<discovery_config><leaseDuration><sec>3600</sec></leaseDuration></discovery_config>"
 LEAVES_WHEN_TOLD = """
 from std_msgs.msg import String
-from netmfg_ros.ros.shared.node import SwarmNode
-from netmfg_ros.ros.shared.spin import spin
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.ros.runtime.spin import spin
 
 def make():
     node = SwarmNode("leaving")

@@ -20,8 +20,8 @@ from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
-from netmfg_ros.ros.shared.parameters import read_parameters
-from netmfg_ros.ros.shared.transport import from_ros, profile_of, qos, ros_type, to_ros
+from netmfg_ros.ros.runtime.parameters import read_parameters
+from netmfg_ros.ros.runtime.transport import from_ros, profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.values import choice
 

@@ -10,8 +10,8 @@ from netmfg_ros.ros.starting.plan import Process
 # The call holds the interpreter's lock and never returns, like a deadlock inside DDS.
 NODE = """
 import ctypes
-from netmfg_ros.ros.shared import spin
-from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.runtime import spin
+from netmfg_ros.ros.runtime.node import SwarmNode
 
 class Stuck(SwarmNode):
     def destroy_node(self):

@@ -1,15 +1,12 @@
 """Nodes that introduce themselves to the world, and end when its run does."""
 
 import math
-import time
-from collections.abc import Callable
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.messages import Dropped, Hello, Status
 from netmfg_ros.protocol.topics import TOPICS
-from netmfg_ros.ros.shared.node import SwarmNode
+from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.settings.schema import shared_values
-from netmfg_ros.storage.run_folder import RunFolder
 
 _HELLO_PERIOD = 0.25
 
@@ -75,32 +72,3 @@ class MemberNode(SwarmNode):
                 f"waited {limit:g} s for {awaited}. "
                 "Is it running, with the same ROS_DOMAIN_ID and namespace?"
             )
-
-
-class ObserverNode(MemberNode):
-    """A member that only listens, and writes into the run folder."""
-
-    nap = 0.03
-
-    def __init__(self, name: str) -> None:
-        super().__init__(name, "out")
-        self.folder = RunFolder.join(self.own["out"], self.settings)
-        self.news = 0
-        """Messages about learning so far. Others, such as poses, may never stop coming."""
-
-    def idle_time(self) -> float:
-        """Nap whenever the queue is empty. Taking ticks in batches costs the swarm far less CPU."""
-        if self.simulated_time:  # a nap would be long in the robots' time
-            return super().idle_time()
-        if not self.busy:
-            time.sleep(self.nap)
-        return 0.001
-
-    def drain(self, spin_once: Callable[[], None]) -> None:
-        quiet = 0
-        for _ in range(100_000 if self.done else 500):  # after a signal others may still talk
-            before = self.news
-            spin_once()
-            quiet = quiet + 1 if self.news == before else 0
-            if quiet >= 20:
-                return

@@ -1,0 +1,1 @@
+"""What every node needs: parameters, transport, diagnostics, spinning and an orderly end."""

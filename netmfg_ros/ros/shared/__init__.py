@@ -1,1 +1,0 @@
-"""What nodes and tools share: base classes, parameters, QoS and message conversion."""

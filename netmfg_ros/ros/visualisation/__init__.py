@@ -1,0 +1,1 @@
+"""The swarm as pictures for RViz and Foxglove."""
