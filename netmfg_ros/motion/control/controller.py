@@ -7,7 +7,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.itinerary import Itinerary
 from netmfg_ros.motion.control.kinematics import floor_velocity, steer
-from netmfg_ros.motion.control.laser import Laser, Scan
+from netmfg_ros.motion.control.laser import Laser
 from netmfg_ros.motion.control.neighbours import Neighbours
 from netmfg_ros.motion.control.planner import Planner
 from netmfg_ros.motion.control.quorum import RECENT, Quorum
@@ -16,6 +16,7 @@ from netmfg_ros.motion.control.safety_filter import SafetyFilter, nearest_allowe
 from netmfg_ros.motion.control.self_test import SelfTest
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp
+from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.cell_tracker import CellTracker
 from netmfg_ros.motion.pose.commanded import SLOW_SPEED
 from netmfg_ros.motion.pose.estimate import PoseEstimate

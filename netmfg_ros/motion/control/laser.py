@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats
 from netmfg_ros.motion.control.route import is_clear
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Disc, Pose, Vector
+from netmfg_ros.motion.laser.scan import Scan
 
 _TIMEOUT = 1.0
 _BERTH = 0.1
@@ -17,13 +16,6 @@ _BERTH = 0.1
 _BLUR = 0.06
 """Metres by which a point may miss the robot or the wall that it is on, beyond the margin."""
 _MOST_POINTS = 24
-
-
-class Scan(NamedTuple):
-    """`ranges` are in metres, and not finite where nothing was hit."""
-
-    angles: Floats
-    ranges: Floats
 
 
 class Laser:
@@ -43,10 +35,11 @@ class Laser:
     def hear(self, scan: Scan, pose: Pose, robots: Sequence[Disc], now: float) -> None:
         """`robots` are the bodies of the others."""
         self._heard, origin = now, pose.compose(self._mounting)
-        near = scan.ranges < self._reach
-        points = complex(*origin[:2]) + scan.ranges[near] * np.exp(
-            1j * (scan.angles[near] + origin.heading)
-        )
+        ranges = scan.ranges
+        angles = scan.angle_min + scan.angle_increment * np.arange(len(ranges))
+        near = (ranges > 0) & (ranges >= scan.range_min) & np.isfinite(angles)
+        near &= ranges <= min(scan.range_max, self._reach)
+        points = complex(*origin[:2]) + ranges[near] * np.exp(1j * (angles[near] + origin.heading))
         for disc in (*robots, Disc(pose.x, pose.y, self._radius - self._blur)):
             points = points[np.abs(points - complex(disc.x, disc.y)) > disc.radius + self._blur]
         points = points[:: 1 + len(points) // (4 * _MOST_POINTS)]

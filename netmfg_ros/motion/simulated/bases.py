@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from netmfg_ros.common.extras import require
-from netmfg_ros.motion.control.laser import Scan
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.checks import require_not_negative
+from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import STILL, Box, Command, Pose
+from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.engine import Engine, KinematicEngine, moved
 from netmfg_ros.motion.simulated.motors import Motors
@@ -20,6 +21,7 @@ from netmfg_ros.motion.stops import Incident
 
 _LONGEST_STEP = 0.05
 _RAYS = np.linspace(0, math.tau, 120, endpoint=False)
+_SCAN_PERIOD = 0.2
 _SAME_CONTACT = 1.0
 """Seconds apart after which two things that touch again have a new contact."""
 
@@ -63,6 +65,7 @@ class Bases:
             for n, start in enumerate(starts)
         ]
         self._odometry = [Pose(0.0, 0.0, 0.0)] * len(bodies)
+        self._scanned = [-math.inf] * len(bodies)
         self._touched: dict[tuple[int, int], float] = {}
 
     def command(self, robot: int, command: Command) -> None:
@@ -107,6 +110,14 @@ class Bases:
         """Return the body-frame velocity that the wheels report."""
         return self._motors[robot].velocity
 
-    def scan(self, robot: int, mounting: Pose) -> Scan:
-        origin = self.true_pose(robot).compose(mounting)
-        return Scan(_RAYS, self._engine.ranges(robot, origin, _RAYS))
+    def scan(self, robot: int, wiring: Wiring, stamp: float) -> Scan | None:
+        """Return the scan that the robot's laser publishes now, if it has one and one is due.
+
+        `stamp` is the present time on the laser's clock.
+        """
+        if not wiring.scan_topic or self.time - self._scanned[robot] < _SCAN_PERIOD - 1e-6:
+            return None
+        self._scanned[robot] = self.time
+        origin = self.true_pose(robot).compose(wiring.scan_offset)
+        ranges = self._engine.ranges(robot, origin, _RAYS)
+        return Scan(stamp, 0.0, float(_RAYS[1]), 0.0, 0.0, 10.0, ranges)

@@ -16,6 +16,7 @@ from netmfg_ros.motion.control.stop_log import StopLog
 from netmfg_ros.motion.control.watchdog import Watchdog
 from netmfg_ros.motion.fleet.checks import require_positive
 from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import STILL, Pose, offset_from_segment
 from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.motion.simulated.bases import Bases
@@ -51,6 +52,8 @@ class SimulatedFleet:
         self.fleet = fleet
         self.bases = Bases(fleet.bodies, fleet.starts, base_settings, seed=seed, arena=fleet.arena)
         self._lasers = lasers or [None] * len(fleet)
+        keys = [{"scan_topic": "scan", "scan_offset": at} if at else {} for at in self._lasers]
+        self._wiring = [Wiring.of(robot, given, "") for robot, given in enumerate(keys)]
         self.controllers = [
             Controller(fleet, n, laser=at, base_station=base_station)
             for n, at in enumerate(self._lasers)
@@ -170,8 +173,8 @@ class SimulatedFleet:
                 controller.hear_beacon(heard, now, verified=verified, hears=hears)
         command, status, beacon = controller.step(now)
         bases.command(robot, command)
-        if (laser := self._lasers[robot]) and round(now / self.fleet.settings.period) % 2:
-            controller.hear_scan(bases.scan(robot, laser), now)
+        if scan := bases.scan(robot, self._wiring[robot], 1 + now):
+            controller.hear_scan(scan, now)
         if watchdog := self.watchdogs.get(robot):
             watchdog.hear_driver(now)
         if not self.emergency and (news := self._logs[robot].news(status.stop, now)):

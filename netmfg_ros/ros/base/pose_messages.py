@@ -1,14 +1,14 @@
 """Poses and scans in the messages of bases, localisers and capture systems."""
 
+import array
 import importlib
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from netmfg_ros.common.errors import RunError
-from netmfg_ros.motion.control.laser import Scan
+from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Reading
 
 POSE_TYPES = {
@@ -31,10 +31,17 @@ def pose_class(pose_type: str) -> Any:
         ) from error
 
 
+def _seconds(stamp: Any) -> float:
+    return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
+def _write_stamp(stamp: Any, seconds: float) -> None:
+    stamp.sec, stamp.nanosec = divmod(round(seconds * 1e6) * 1000, 10**9)
+
+
 def _reading(header: Any, position: Any, q: Any) -> Reading:
-    stamp = header.stamp.sec + header.stamp.nanosec * 1e-9
     place = (position.x, position.y, position.z)
-    return Reading(place, (q.x, q.y, q.z, q.w), stamp, header.frame_id)
+    return Reading(place, (q.x, q.y, q.z, q.w), _seconds(header.stamp), header.frame_id)
 
 
 def _pose_in(message: Any) -> Any:
@@ -60,18 +67,33 @@ def readings(pose_type: str, message: Any) -> Iterator[tuple[str, Reading]]:
 
 def write_reading(message: Any, reading: Reading) -> Any:
     """Fill in a message that holds one pose."""
-    pose, stamp = _pose_in(message), message.header.stamp
+    pose = _pose_in(message)
     pose.position.x, pose.position.y, pose.position.z = map(float, reading.position)
     q = pose.orientation
     q.x, q.y, q.z, q.w = map(float, reading.rotation)
-    stamp.sec, stamp.nanosec = divmod(round(reading.stamp * 1e6) * 1000, 10**9)
+    _write_stamp(message.header.stamp, reading.stamp)
     message.header.frame_id = reading.frame
     return message
 
 
 def read_scan(message: Any) -> Scan:
-    """Ranges outside the laser's limits, as the 0 of some, mean that nothing was hit."""
-    ranges = np.asarray(message.ranges, np.float64)
-    valid = (ranges > 0) & (ranges >= message.range_min) & (ranges <= message.range_max)
-    angles = message.angle_min + message.angle_increment * np.arange(len(ranges))
-    return Scan(angles, np.where(valid & np.isfinite(angles), ranges, math.inf))
+    return Scan(
+        _seconds(message.header.stamp),
+        message.angle_min,
+        message.angle_increment,
+        message.time_increment,
+        message.range_min,
+        message.range_max,
+        np.asarray(message.ranges, np.float64),
+    )
+
+
+def write_scan(message: Any, scan: Scan) -> Any:
+    _write_stamp(message.header.stamp, scan.stamp)
+    message.angle_min, message.angle_increment = scan.angle_min, scan.angle_increment
+    message.angle_max = scan.angle_min + scan.angle_increment * max(len(scan.ranges) - 1, 0)
+    message.time_increment = scan.time_increment
+    message.scan_time = scan.time_increment * len(scan.ranges)
+    message.range_min, message.range_max = scan.range_min, scan.range_max
+    message.ranges = array.array("f", scan.ranges.tolist())
+    return message

@@ -1,6 +1,5 @@
 """The publishers of a simulated base."""
 
-import array
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +11,10 @@ from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.bases import Bases
 from netmfg_ros.protocol.topics import ground_truth
-from netmfg_ros.ros.base.pose_messages import pose_class, write_reading
+from netmfg_ros.ros.base.pose_messages import pose_class, write_reading, write_scan
 from netmfg_ros.ros.base.pose_source import SENSOR_QOS
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.transport import qos
-
-_SCAN_PERIOD = 0.2
 
 
 class Sensors:
@@ -36,7 +33,6 @@ class Sensors:
         ]:
             if topic:
                 self._outlets[name] = node.create_publisher(kind, topic, profile), kind()
-        self._scanned = -_SCAN_PERIOD
 
     def publish(self, stamp: float) -> None:
         bases, robot, source = self._bases, self._robot, self._wires.calibration
@@ -46,13 +42,9 @@ class Sensors:
             self._send("pose", bases.reading(robot, source, stamp))
         self._send("odometry", Calibration("odom").reading(bases.odometry(robot), stamp))
         self._send("truth", Calibration(source.frame).reading(bases.true_pose(robot), stamp))
-        if "scan" in self._outlets and bases.time - self._scanned >= _SCAN_PERIOD - 1e-6:
-            self._scanned, (publisher, message) = bases.time, self._outlets["scan"]
-            angles, ranges = bases.scan(robot, self._wires.scan_offset)
-            message.header.stamp = self._outlets["truth"][1].header.stamp
-            message.angle_increment, message.angle_max = float(angles[1]), float(angles[-1])
-            message.range_max, message.ranges = 10.0, array.array("f", ranges.tolist())
-            publisher.publish(message)
+        if scan := bases.scan(robot, self._wires, stamp):
+            publisher, message = self._outlets["scan"]
+            publisher.publish(write_scan(message, scan))
 
     def _send(self, name: str, reading: Reading | None) -> None:
         if reading and name in self._outlets:

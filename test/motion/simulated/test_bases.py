@@ -6,6 +6,7 @@ from pytest import approx
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import STILL, Command, Pose
 from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.motion.simulated.bases import Bases
@@ -89,9 +90,9 @@ def test_a_laser_sees_robots_and_a_box_while_it_is_there(engine):
     )
     for left in (math.inf, 0.5, math.inf):
         bases.advance(0.5)
-        assert bases.scan(0, Pose(0, 0)).ranges[[0, 30, 60]] == approx(
-            [0.4, left, math.inf], abs=0.01
-        )
+        assert bases.scan(0, Wiring.of(0, {"scan_topic": "scan"}, "map"), 1.0).ranges[
+            [0, 30, 60]
+        ] == approx([0.4, left, math.inf], abs=0.01)
         bases.advance(0.5)
 
 

@@ -1,0 +1,1 @@
+"""What a laser's scans say about the floor around a robot."""
