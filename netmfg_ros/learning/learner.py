@@ -1,6 +1,6 @@
 """A batch of robots going through the paper's Algorithm 2. One robot is a batch of one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
@@ -17,7 +17,6 @@ from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.evaluators import EVALUATORS
 from netmfg_ros.learning.experience import Buffer, Experience
-from netmfg_ros.learning.liars import falsify
 from netmfg_ros.learning.mirror_ascent import mirror_ascent
 from netmfg_ros.learning.scores import Trial
 from netmfg_ros.settings.schema import Settings
@@ -72,8 +71,7 @@ class Learner:
 
     def offer(self, tick: int, cells: Ints) -> Offers | None:
         """Return what these robots broadcast in a round, if anything."""
-        offers = self._rule.offer(tick, cells, self.policy, self._scores, self._authors)
-        return offers and falsify(offers, self.batch, tick)
+        return self._rule.offer(tick, cells, self.policy, self._scores, self._authors)
 
     def adopt(self, tick: int, cells: Ints, offers: Offers) -> Ints:
         """Take over σ and π from `offers`, which include this batch's. Return from whom."""
@@ -130,8 +128,7 @@ class Learner:
         if last is None:
             scores = np.zeros(len(cells)) if self._scores is None else self._scores.copy()
             last = Offers(self.robots, cells, scores, self._authors.copy(), self.policy.copy())
-        news = self._rule.latest_news(tick, cells)
-        return falsify(replace(last, cells=cells, news=news), self.batch, tick)
+        return replace(last, cells=cells, news=self._rule.latest_news(tick, cells))
 
     def state(self) -> dict[str, Any]:
         """Return all that lasts from one iteration to the next, as arrays [robot, ...]."""
@@ -149,3 +146,7 @@ class Learner:
         able &= s.learn and len(buffer.pairs) > 0
         lucky = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
         return np.flatnonzero(able & self._rule.undecided()), able & lucky
+
+
+LearnerFactory = Callable[[Settings, Ints, Floats | None], Learner]
+"""`Learner` itself, or something that takes the same arguments."""

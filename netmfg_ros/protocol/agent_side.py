@@ -6,7 +6,7 @@ from typing import Any
 
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.learning.adoption.offers import Offers
-from netmfg_ros.learning.learner import Learner
+from netmfg_ros.learning.learner import Learner, LearnerFactory
 from netmfg_ros.protocol.inbox import Inbox, Said, speakers
 from netmfg_ros.protocol.messages import (
     Adoption,
@@ -32,10 +32,16 @@ class AgentSide:
     """Answers each observation once. In a round it first waits for the others' broadcasts."""
 
     def __init__(
-        self, settings: Settings, robots: Ints, *, session: int, send: Callable[[object], None]
+        self,
+        settings: Settings,
+        robots: Ints,
+        *,
+        session: int,
+        send: Callable[[object], None],
+        make_learner: LearnerFactory = Learner,
     ) -> None:
         self.settings = settings
-        self.learner = Learner(settings, robots, initial_policies(settings, robots))
+        self.learner = make_learner(settings, robots, initial_policies(settings, robots))
         self.stamp = Stamp(0, 0, 0)
         self.live = False
         self._paused = True

@@ -16,6 +16,7 @@ from netmfg_ros.protocol.peers.peer_side import PeerSide, usual_pace
 from netmfg_ros.protocol.peers.scribe_side import ScribeSide
 from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.simulation.swarm import Watch
 from netmfg_ros.simulation.wheels import OwnWheels, Wheels
 from netmfg_ros.storage.adoptions import Round
@@ -49,6 +50,7 @@ class PeerSimulation:
         return PeerSide(
             s, np.array(robots), self.tasks,
             session=robots.start + 1, send=self._deliver, mover=mover, pace=pace,
+            make_learner=with_liars,
         )  # fmt: skip
 
     def _deliver(self, message: object) -> None:

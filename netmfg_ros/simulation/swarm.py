@@ -9,11 +9,11 @@ from netmfg_ros.analysis.metrics import Outcome
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Steps
-from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.messages import State
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.guidance import Guide
+from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.simulation.wheels import DrivenWorld, Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.policies import initial_policies
@@ -38,7 +38,7 @@ class Simulation:
 
     def _populate(self, count: int) -> None:
         robots = np.arange(count)
-        self.learner = Learner(self.settings, robots, initial_policies(self.settings, robots))
+        self.learner = with_liars(self.settings, robots, initial_policies(self.settings, robots))
         self.world = World(self.tasks.at, self.settings.seed, robots)
         self.cells = starting_cells(self.settings.seed, robots, self.tasks.grid)
         if self.wheels:

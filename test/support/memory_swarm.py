@@ -12,6 +12,7 @@ from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.world_side import WorldSide
 from netmfg_ros.ros.starting.plan import groups
+from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 
@@ -47,6 +48,7 @@ class MemorySwarm:
             np.array(robots),
             session=next(self._sessions),
             send=self._send,
+            make_learner=with_liars,
         )
         self.agents.append(agent)
         return agent

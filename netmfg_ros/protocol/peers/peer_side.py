@@ -10,7 +10,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.draws import Purpose
-from netmfg_ros.learning.learner import Learner
+from netmfg_ros.learning.learner import Learner, LearnerFactory
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Adoption, Beliefs, NeighbourUpdate, Stamp, Step
@@ -52,8 +52,9 @@ class PeerSide:
         send: Callable[[object], None],
         mover: GridMover,
         pace: float,
+        make_learner: LearnerFactory = Learner,
     ) -> None:
-        self.learner = Learner(settings, robots, initial_policies(settings, robots))
+        self.learner = make_learner(settings, robots, initial_policies(settings, robots))
         self.progress = Progress(patience=max(settings.deadline, 4 * _QUIET * pace))
         self.run = self.tick = 0
         self.live = False

@@ -5,12 +5,15 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
 from netmfg_ros.ros.runtime.member_node import MemberNode
+from netmfg_ros.simulation.liars import with_liars
 
 
 class Led:
     def __init__(self, node: MemberNode, robots: Ints, scores: FloatTopics) -> None:
         self._node, self._scores = node, scores
-        self.side = side = AgentSide(node.settings, robots, session=node.session, send=self._send)
+        self.side = side = AgentSide(
+            node.settings, robots, session=node.session, send=self._send, make_learner=with_liars
+        )
         node.advertise(m.Answer, m.Adoption, m.Report)
         for kind in (m.Broadcast, m.RewardBroadcast)[: 1 + (node.settings.rule == "camps")]:
             node.advertise(kind)

@@ -13,6 +13,7 @@ from netmfg_ros.ros.base.fleet_link import FleetLink
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
 from netmfg_ros.ros.runtime.member_node import MemberNode
 from netmfg_ros.ros.runtime.transport import profile_of, ros_type, to_ros
+from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 _MOST_POSTPONED = 100
@@ -31,6 +32,7 @@ class Peer:
             send=self._send,
             mover=self._link.mover if self._link else GridMover(s, tasks.grid),
             pace=usual_pace(s, self._link.file.fleet if self._link else None),
+            make_learner=with_liars,
         )
         observers = node.awaited("none")
         self._members = members = Membership(

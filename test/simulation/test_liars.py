@@ -1,0 +1,60 @@
+"""Liars are staged from outside the learner, in every way of running."""
+
+import numpy as np
+import pytest
+from support.runs import assert_same_run, netmfg, policies, sets
+
+from netmfg_ros import load_settings, simulate
+from netmfg_ros.learning.learner import Learner
+from netmfg_ros.learning.scores import largest_score
+from netmfg_ros.simulation.liars import with_liars
+
+SWARM = {"robots": 4, "liars": 2, "iterations": 2}
+GULLIBLE = {"adoption": "softmax", "temperature": 0.001}
+
+
+def offer_of(make_learner, robots):
+    robots = np.array(robots)
+    return make_learner(load_settings("demo", **SWARM), robots).standing_offer(0, robots, None)
+
+
+def test_the_learner_ignores_the_setting():
+    offers = offer_of(Learner, range(4))
+    assert (offers.policies == 0.2).all() and not offers.scores.any()
+
+
+def test_only_liars_lie_and_alike_in_any_group():
+    offers, best = offer_of(with_liars, range(4)), largest_score(load_settings("demo"))
+    assert offers.scores.tolist() == [best, 0, best, 0]
+    assert offers.policies.max(axis=(1, 2)).tolist() == [1, 0.2, 1, 0.2]
+    assert offers.news.reward.tolist() == [1, 0, 1, 0]
+    for robot in range(4):
+        alone = offer_of(with_liars, [robot])
+        np.testing.assert_array_equal(alone.policies[0], offers.policies[robot])
+
+
+def is_fooled(final):
+    """Say whether an honest robot has one sure action in every cell, as a lie has."""
+    return (final[1].max(axis=1) == 1).all()
+
+
+@pytest.mark.parametrize("base_station", [True, False])
+@pytest.mark.parametrize("liars", [0, 2])
+def test_a_headless_swarm_is_fooled_under_the_papers_rule(base_station, liars):
+    chosen = SWARM | GULLIBLE | {"base_station": base_station, "liars": liars}
+    assert is_fooled(simulate(load_settings("demo", **chosen)).policies) == bool(liars)
+
+
+@pytest.mark.dds
+def test_agents_lie_as_the_headless_swarm_does(tmp_path):
+    chosen = SWARM | {"robots_per_process": 2}
+    netmfg("swarm", "demo", *sets(record=False, **chosen), "--out", tmp_path / "ros")
+    simulate(load_settings("demo", **chosen), out=tmp_path / "headless")
+    assert_same_run(tmp_path / "ros", tmp_path / "headless")
+
+
+@pytest.mark.dds
+def test_agents_lie_with_no_base_station(tmp_path):
+    chosen = SWARM | GULLIBLE | {"robots_per_process": 4, "base_station": False, "record": False}
+    netmfg("swarm", "demo", *sets(**chosen), "--out", tmp_path)
+    assert is_fooled(policies(tmp_path))
