@@ -1,28 +1,30 @@
-"""Programs that speak on the topics of release 0.1.0 are understood, and understand."""
+"""Programs that speak on the topics of a release are understood, and understand."""
 
 import dataclasses
 import enum
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 from support.bags import decode_all
+from support.releases import RELEASES, promised, short
 
 from netmfg_ros import load_settings
 from netmfg_ros.protocol import messages, standard_topics, topics, wire
 
-RELEASE = Path(__file__).with_name("release_0_1")
-PROMISED = yaml.safe_load((RELEASE / "interface.yaml").read_text())["topics"]
-EXAMPLES = [json.loads(line) for line in (RELEASE / "messages.jsonl").read_text().splitlines()]
+EXAMPLES = [
+    pytest.param(release, example, id=f"{release.name}-{example['topic']}")
+    for release in RELEASES
+    for example in map(json.loads, (release / "messages.jsonl").read_text().splitlines())
+]
+BAGS = [bag for release in RELEASES for bag in sorted(release.glob("finished*/bag"))]
 KINDS = {topic.name: kind for kind, topic in topics.TOPICS.items()}
 
 
-def fields_like(promised, value):
-    """Return `value` as plain data, without the fields that were added after `promised`."""
+def fields_like(then, value):
+    """Return `value` as plain data, without the fields that were added since `then`."""
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
-        return {name: fields_like(part, getattr(value, name)) for name, part in promised.items()}
+        return {name: fields_like(part, getattr(value, name)) for name, part in then.items()}
     if isinstance(value, enum.Enum):
         return value.name
     return value.tolist() if isinstance(value, np.ndarray) else value
@@ -41,12 +43,14 @@ def read(decoder, kind, data):
     return decoder.table(kind, np.asarray(data))
 
 
-@pytest.mark.parametrize("name", PROMISED)
-def test_topics_keep_their_qos_and_columns(name):
-    topic, now = topics.TOPICS[KINDS[name]], {}
+@pytest.mark.parametrize(("release", "name", "then"), promised("topics"), ids=short)
+def test_topics_keep_their_qos_and_columns(release, name, then):
+    topic = topics.TOPICS[KINDS[name]]
+    now = {"latched": topic.latched, "reliable": topic.reliable}
     if layout := wire.LAYOUTS.get(KINDS[name]):
-        now = {"kind": layout.kind, "columns": ",".join(layout.columns)}
-    assert now | {"latched": topic.latched, "reliable": topic.reliable} == PROMISED[name]
+        now |= {"kind": layout.kind, "columns": ",".join(layout.columns)}
+        now["fields"] = list(layout.fields[: len(then.get("fields", ()))])
+    assert {key: now[key] for key in then} == then
 
 
 def test_the_other_topics_keep_their_names():
@@ -55,26 +59,30 @@ def test_the_other_topics_keep_their_names():
     assert topics.DIAGNOSTICS == "diagnostics"
     assert topics.EMERGENCY_STOP == "emergency_stop"
     assert topics.ground_truth(3) == "robot_3/ground_truth"
+    assert topics.NUDGE == "fleet/nudge"
+    assert topics.own_goals(3) == "robot_3/fleet/goals"
+    assert topics.heartbeat(3) == "robot_3/heartbeat"
     assert standard_topics.MARKERS.name == "markers"
 
 
-@pytest.mark.parametrize("name", PROMISED)
-def test_every_field_keeps_its_place(name):
+def test_every_topic_has_an_example():
+    shown = {example.values[1]["topic"] for example in EXAMPLES}
+    assert shown == {name for _, name, _ in promised("topics")}
+
+
+@pytest.mark.parametrize(("release", "example"), EXAMPLES)
+def test_every_field_keeps_its_place(release, example):
     """A round trip alone would pass if reader and writer swapped the same two columns."""
-    config = RELEASE / "finished" / "config.yaml"
-    decoder = wire.Decoder(load_settings(config, grid_width=2, grid_height=2))
-    examples = [example for example in EXAMPLES if example["topic"] == name]
-    assert examples
-    for example in examples:
-        message = read(decoder, KINDS[name], example["data"])
-        assert fields_like(example["means"], message) == example["means"]
-        assert_written_as(example["data"], message)
+    settings = load_settings(release / "finished/config.yaml", grid_width=2, grid_height=2)
+    message = read(wire.Decoder(settings), KINDS[example["topic"]], example["data"])
+    assert fields_like(example["means"], message) == example["means"]
+    assert_written_as(example["data"], message)
 
 
-@pytest.mark.parametrize("run", ["finished", "finished_fleet"])
-def test_recorded_messages_are_read_and_written_as_they_were(run):
-    decoder, tables = wire.Decoder(load_settings(RELEASE / run / "config.yaml")), 0
-    for topic, recorded in decode_all(RELEASE / run / "bag").items():
+@pytest.mark.parametrize("bag", BAGS, ids=short)
+def test_recorded_messages_are_read_and_written_as_they_were(bag):
+    decoder, tables = wire.Decoder(load_settings(bag.with_name("config.yaml"))), 0
+    for topic, recorded in decode_all(bag).items():
         for _, message in recorded if (kind := KINDS.get(topic[1:])) else ():
             assert_written_as(message.data, read(decoder, kind, message.data))
             tables += kind is not messages.Status

@@ -1,12 +1,12 @@
 """What release 0.1.0 stored still opens, resumes and gives its numbers."""
 
-import csv
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
+from support.releases import RELEASE_0_1 as RELEASE
+from support.releases import assert_same_numbers, table
 from support.runs import netmfg, policies, rows, sets
 
 from netmfg_ros import load_settings, simulate, write_report
@@ -15,21 +15,7 @@ from netmfg_ros.cli.main import main
 from netmfg_ros.experiments.study import load_study
 from netmfg_ros.report.recording import load_recording
 
-RELEASE = Path(__file__).with_name("release_0_1")
 AS_TYPED = ["demo", *sets(robots=3, iterations=6, radius=0.5)]
-
-
-def assert_same_numbers(now, then):
-    """Compare every column that was stored. Only the last bits may depend on the processor."""
-    assert len(now) == len(then) > 0
-    for name in then[0]:
-        values = [[float(row[name] or "nan") for row in table] for table in (now, then)]
-        np.testing.assert_allclose(*values, rtol=1e-9, atol=1e-9, err_msg=name)
-
-
-def table(path):
-    with path.open() as file:
-        return list(csv.DictReader(file))
 
 
 def assert_as_finished(folder):

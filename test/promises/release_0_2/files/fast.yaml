@@ -1,0 +1,22 @@
+# Learns in hundreds of moves, not tens of thousands. One set of values for every game.
+preset: fast
+game: cluster
+robots: 250
+grid_width: 8
+grid_height: 8
+architecture: networked
+radius: 1.0
+learner: model
+adoption: camps
+score: return
+temperature: 0
+iterations: 40
+sample_steps: 30
+evaluation_steps: 10
+communication_rounds: 1
+discount: 0.9
+policy_rate: 1
+entropy: 0
+exploration: 0.01
+reward_memory: 0.5
+scouting: 0.3

@@ -1,0 +1,21 @@
+# The standard setting of Benjamin and Abate: 120,400 ticks.
+preset: paper
+game: cluster
+robots: 250
+grid_width: 8
+grid_height: 8
+architecture: networked
+radius: 1.0
+learner: replay
+score: return
+temperature: annealed
+iterations: 200
+sample_steps: 500
+steps_per_sample: 1
+replay_passes: 100
+evaluation_steps: 100
+communication_rounds: 1
+discount: 0.9
+td_rate: 0.1
+policy_rate: 0.01
+entropy: 0
