@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>netmfg_ros</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>A robot swarm that learns a mean-field game on line, with no central learner.</description>
   <maintainer email="maintainers@example.org">The netmfg_ros maintainers</maintainer>
   <license>MIT</license>

@@ -1,4 +1,4 @@
 """The release. setup.py reads it from here, and a test keeps package.xml equal to it."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 SIGNATURE = f"netmfg_ros {VERSION}"
