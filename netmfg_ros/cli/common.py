@@ -11,10 +11,12 @@ from collections.abc import Iterator
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require_ros
+from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.ros.starting.middleware import radio_environment
 from netmfg_ros.ros.starting.network import usual_domain
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.load import assignments, read_config, resolve, stored_version, with_fleet
+from netmfg_ros.settings.releases import warn_of_release
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.values import whole
 from netmfg_ros.simulation.preflight import preflight
@@ -23,9 +25,10 @@ from netmfg_ros.storage.run_folder import RunFolder
 
 def settings_of(arguments: Namespace) -> Settings:
     entries = with_fleet(read_config(arguments.config) | assignments(arguments.set))
-    if getattr(arguments, "resume", False) and arguments.out:
-        entries |= stored_version([RunFolder(arguments.out).config])
-    settings = resolve(entries)
+    resuming = getattr(arguments, "resume", False) and arguments.out
+    resumed = [RunFolder(arguments.out).config] if resuming else []
+    settings = resolve(entries | stored_version(resumed))
+    warn_of_release(dict.fromkeys([*resumed, typed_path(arguments.config)], settings))
     preflight(settings)
     return settings
 

@@ -10,6 +10,7 @@ from netmfg_ros.common.files import write_text, writing
 from netmfg_ros.common.version import VERSION
 from netmfg_ros.experiments.study import Study, Trial
 from netmfg_ros.experiments.workers import lost_its_worker, run_trial
+from netmfg_ros.settings.releases import warn_of_release
 from netmfg_ros.simulation.preflight import preflight
 from netmfg_ros.storage.run_folder import RunFolder, sign
 from netmfg_ros.storage.table import read_metrics
@@ -45,6 +46,7 @@ class Sweep:
                 file.with_suffix(".yaml").unlink(missing_ok=True)
             (self.path / "trials").mkdir(parents=True, exist_ok=True)
         sign(self.path)
+        warn_of_release({file.with_suffix(".yaml"): t.settings for file, t in self._trials.items()})
 
     def remaining(self) -> list[Trial]:
         """Return the trials still to run, seed by seed so that the pace stays even."""

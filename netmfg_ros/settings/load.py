@@ -19,6 +19,7 @@ from netmfg_ros.settings.document import (
 )
 from netmfg_ros.settings.fleet_outline import fleet_settings
 from netmfg_ros.settings.parameter_files import is_parameter_file, read_parameter_file
+from netmfg_ros.settings.releases import warn_of_release
 from netmfg_ros.settings.schema import (
     ADDED,
     FIELDS,
@@ -36,7 +37,9 @@ Entries = dict[str, Entry]
 def load_settings(config: str | Path = "fast", **overrides: object) -> Settings:
     """Return checked settings from a YAML file or a shipped config's name, with overrides."""
     given = {key: plain_entry(value, f"argument {key}") for key, value in overrides.items()}
-    return resolve(with_fleet(read_config(config) | given))
+    settings = resolve(with_fleet(read_config(config) | given))
+    warn_of_release({typed_path(config): settings})
+    return settings
 
 
 def settings_from_text(text: str, name: str) -> Settings:

@@ -10,6 +10,7 @@ from typing import Any, cast
 import yaml
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.version import SIGNATURE
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.picture import Picture
 from netmfg_ros.games.shipped import SHIPPED
@@ -286,7 +287,8 @@ class Settings:
         return {name: flat(getattr(self, name)) for name in FIELDS}
 
     def as_yaml(self) -> str:
-        return yaml.safe_dump(self.as_dict(), sort_keys=False, allow_unicode=True, width=10**6)
+        pairs = yaml.safe_dump(self.as_dict(), sort_keys=False, allow_unicode=True, width=10**6)
+        return f"{pairs}# Written by {SIGNATURE}\n"
 
 
 FIELDS = declared(Settings)

@@ -12,14 +12,18 @@ import numpy as np
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import load_arrays, save_arrays, writing
+from netmfg_ros.common.version import VERSION
 from netmfg_ros.learning.learner import Learner
+from netmfg_ros.settings.releases import UNSIGNED, release_note
 from netmfg_ros.settings.schema import ADDED, Settings, differences, shared_values
 
 _PERIOD = 2.0
 
 
 def save_checkpoint(path: Path, settings: Settings, state: dict[str, Any]) -> None:
-    save_arrays(path, {"settings": json.dumps(shared_values(settings)), **state})
+    save_arrays(
+        path, {"settings": json.dumps(shared_values(settings)), "release": VERSION, **state}
+    )
 
 
 def load_checkpoint(path: Path, settings: Settings) -> dict[str, Any]:
@@ -27,6 +31,11 @@ def load_checkpoint(path: Path, settings: Settings) -> dict[str, Any]:
     if changed := differences(shared_values(settings), json.loads(str(state["settings"]))):
         raise InputError(f"{path}: this checkpoint is of a run in which {changed}")
     return state
+
+
+def release_note_of(path: Path, settings: Settings) -> str:
+    """Return what to say if the numbers may change because another release saved this."""
+    return release_note(path, [str(load_arrays(path).get("release", UNSIGNED))], settings)
 
 
 def with_rule_of(path: Path, settings: Settings) -> Settings:

@@ -74,7 +74,8 @@ def test_a_headless_run_resumes(copy, from_its_config):
 @pytest.mark.dds
 def test_a_run_on_ros_resumes_from_its_agents_checkpoints(copy):
     run = copy("interrupted_agents")
-    assert "resuming from" in netmfg("swarm", *AS_TYPED, "--out", run, "--resume").stderr
+    said = netmfg("swarm", *AS_TYPED, "--out", run, "--resume").stderr
+    assert "resuming from" in said and "other numbers" not in said
     assert_as_finished(run)
 
 

@@ -14,6 +14,7 @@ from support.runs import netmfg, policies, rows
 from netmfg_ros import load_settings, read_run, simulate, write_report
 from netmfg_ros.bags.repair import repair
 from netmfg_ros.cli.main import main
+from netmfg_ros.common.version import VERSION
 from netmfg_ros.experiments.study import load_study
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.report.recording import load_recording
@@ -130,6 +131,8 @@ def test_a_run_on_ros_resumes_and_records_the_same_topics(copy, mode):
     run = copy(f"interrupted_agents{mode}")
     said = netmfg("swarm", run / "config.yaml", "--out", run, "--resume").stderr
     assert said.count("resuming from") == 2
+    for file in ("config.yaml", "robot_0.npz", "robot_2.npz"):
+        assert said.count(f"{file} was written by release 0.2.0, and this is {VERSION}.") == 1
     assert_went_on(run, RELEASE / run.name)
     assert topics_of(run / "bag_2") >= topics_of(run / "bag")
 
@@ -158,6 +161,7 @@ def test_a_half_done_sweep_does_only_the_rest(copy):
     out = copy("sweep")
     done = netmfg("experiment", RELEASE / "sweep.yaml", "--out", out, "--jobs", 1)
     assert "2/4 trials" in done.stdout.splitlines()[1]
+    assert done.stderr.count("written by release 0.2.0") == 1
     now, then = table(out / "results.csv"), table(RELEASE / "sweep_results.csv")
     for labels in ("case", "adoption"):
         assert [row.pop(labels) for row in now] == [row.pop(labels) for row in then]

@@ -10,7 +10,12 @@ from netmfg_ros.ros.agents.led import Led
 from netmfg_ros.ros.agents.peer import Peer
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
 from netmfg_ros.ros.runtime.member_node import MemberNode
-from netmfg_ros.storage.checkpoints import Checkpointer, load_checkpoint, with_rule_of
+from netmfg_ros.storage.checkpoints import (
+    Checkpointer,
+    load_checkpoint,
+    release_note_of,
+    with_rule_of,
+)
 
 
 class Agent(MemberNode):
@@ -34,6 +39,8 @@ class Agent(MemberNode):
                 f"resuming from {path}, iteration {self._part.side.learner.iteration}, "
                 f"with its adoption rule {self.settings.adoption}"
             )
+            if note := release_note_of(path, self.settings):
+                self.warn(note)
 
     def run(self) -> int:
         return self._part.side.stamp.run if self._part.side.live else 0

@@ -25,6 +25,7 @@ from netmfg_ros.settings.load import (
     stored_version,
     with_fleet,
 )
+from netmfg_ros.settings.releases import warn_of_release
 from netmfg_ros.settings.schema import FIELDS, Settings
 from netmfg_ros.settings.values import flag
 from netmfg_ros.simulation.preflight import preflight
@@ -58,9 +59,11 @@ def describe(known: Arguments, start: Callable[[Settings, Given], list[Any]]) ->
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
         chosen = str(given["config"].value) or ("" if "fleet" in overrides else known["config"][0])
         entries = with_fleet(read_config(chosen) | overrides)
-        if "out" in given and flag("resume", given["resume"]):
-            entries |= stored_version([RunFolder(typed_path(str(given["out"].value))).config])
-        return start(resolve(entries), given)
+        resuming = "out" in given and flag("resume", given["resume"])
+        resumed = [RunFolder(typed_path(str(given["out"].value))).config] if resuming else []
+        settings = resolve(entries | stored_version(resumed))
+        warn_of_release(dict.fromkeys([*resumed, typed_path(chosen)], settings))
+        return start(settings, given)
 
     declared = [
         DeclareLaunchArgument(
