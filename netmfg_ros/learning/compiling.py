@@ -1,6 +1,6 @@
 """What the modules of Numba kernels share. Only they import this.
 
-A kernel does the arithmetic of its NumPy twin in the same order, without fast-math, so results
+A kernel does the arithmetic of its NumPy version in the same order, without fast-math, so results
 agree bit for bit. Indices are unsigned to spare Numba's check for negative ones.
 """
 

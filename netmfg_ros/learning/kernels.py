@@ -18,7 +18,7 @@ def replay(
     q: Any, pairs: Any, rewards: Any, next_pairs: Any, keys: Any,
     passes: int, rate: float, discount: float,
 ) -> None:  # fmt: skip
-    """The twin of `td.replay`. A transition is one word: its slot and its two pairs."""
+    """The compiled version of `td.replay`. A transition is one word: its slot and its two pairs."""
     samples, robots = pairs.shape
     size = q.shape[1]
     half = (samples + 1) // 2
@@ -79,7 +79,7 @@ def state_values(
     result: Any, policy: Any, rewards: Any, moves: Any, next_cell: Any, order: Any,
     discount: float, sweeps: int,
 ) -> None:  # fmt: skip
-    """The twin of `values.state_values`."""
+    """The compiled version of `values.state_values`."""
     robots, cells = result.shape
     width = min(_WIDTH, robots)
     terms = np.zeros((cells, 5, width))
@@ -122,7 +122,7 @@ def state_values(
 
 @kernel(written(FLOAT, 2))  # type: ignore[untyped-decorator]
 def project_to_simplex(points: Any) -> None:
-    """The twin of `mirror_ascent.project_to_simplex`, in place, for five actions."""
+    """The compiled version of `mirror_ascent.project_to_simplex`, in place, for five actions."""
     for row in range(len(points)):
         a, b, c, d, e = (
             points[row, 0],

@@ -142,10 +142,10 @@ class Learner:
     def _who_learns(self, buffer: Buffer) -> tuple[Ints, Bools]:
         """Return the rows that evaluate their policy now, and whose update succeeds."""
         s = self.settings
-        able = (self.robots == 0) | (not self.schedule.central)
-        able &= s.learn and len(buffer.pairs) > 0
-        lucky = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
-        return np.flatnonzero(able & self._rule.undecided()), able & lucky
+        eligible = (self.robots == 0) | (not self.schedule.central)
+        eligible &= s.learn and len(buffer.pairs) > 0
+        succeeds = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
+        return np.flatnonzero(eligible & self._rule.undecided()), eligible & succeeds
 
 
 LearnerFactory = Callable[[Settings, Ints, Floats | None], Learner]

@@ -23,7 +23,7 @@ def walk(
     first: int, cells: Any, policy: Any, action_keys: Any, move_keys: Any, next_cell: Any,
     reward_table: Any, move_table: Any, trail: Any, actions: Any, rewards: Any,
 ) -> None:  # fmt: skip
-    """The twin of the loop in `World.run`, for a game tabulated by head count."""
+    """The compiled version of the loop in `World.run`, for a game tabulated by head count."""
     counts = np.empty(len(next_cell), np.uint64)
     drawn = np.empty(len(cells))
     for step in range(len(trail)):
@@ -52,7 +52,7 @@ def walk(
 
 @kernel(INT, read(INT, 1), read(FLOAT, 3, "C"), read(WORD, 1, "C"), written(INT, 1))  # type: ignore[untyped-decorator]
 def act(tick: int, cells: Any, policy: Any, keys: Any, actions: Any) -> None:
-    """The twin of drawing one step's actions in `World.run`, for any game."""
+    """Draw one step's actions as `World.run` does, for any game."""
     jump = U(tick + 1) * GOLDEN
     for robot in range(len(cells)):
         s = U(cells[robot])

@@ -80,7 +80,7 @@ class Offers:
             return np.searchsorted(self.robots, listeners)
         return np.asarray((self.heard & (self.robots == listeners[:, None])).argmax(axis=1))
 
-    def audiences(self, places: Ints) -> Iterator[tuple[Ints, Bools | bool]]:
+    def listener_groups(self, places: Ints) -> Iterator[tuple[Ints, Bools | bool]]:
         """Yield the listeners that share one of `places` and heard the same, and what that is."""
         if self.heard is not None:
             kinds: dict[tuple[int, bytes], int] = {}

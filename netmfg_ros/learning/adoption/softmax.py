@@ -20,8 +20,8 @@ class SoftmaxRule(AdoptionRule):
     def before_trial(self, trial: Trial) -> None:
         batch, s, k = self.batch, self.batch.settings, trial.iteration
         if s.scouting and s.learner == "model" and s.score == "return" and s.radius < 1:
-            want = 1 - trial.returns(before_update=True) / largest_score(s)
-            rows = np.flatnonzero(batch.draw(Purpose.SCOUT, k) < s.scouting * want)
+            shortfall = 1 - trial.returns(before_update=True) / largest_score(s)
+            rows = np.flatnonzero(batch.draw(Purpose.SCOUT, k) < s.scouting * shortfall)
             self.detours.assign(rows, batch.grid.open_cells(batch.draw(Purpose.WAYPOINT, k)[rows]))
 
     def score(self, trial: Trial) -> Floats:
@@ -53,7 +53,7 @@ def choose(
     chosen = np.empty(len(cells), dtype=np.int64)
     # When everyone hears everyone, any one cell can stand for all.
     places = np.zeros_like(cells) if radius >= 1 else cells
-    for listeners, received in offers.audiences(places):
+    for listeners, received in offers.listener_groups(places):
         near = grid.in_range(places[listeners[0]], everywhere, radius)[offers.cells] & received
         heard = order[near[order]]
         if temperature == 0:

@@ -9,12 +9,13 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.evaluators.evaluator import Evaluator
-from netmfg_ros.learning.evaluators.moves import Moves
+from netmfg_ros.learning.evaluators.moves import MoveCounts
 from netmfg_ros.learning.experience import Buffer
 from netmfg_ros.learning.mirror_ascent import entropy_bonus, total
 from netmfg_ros.learning.values import action_values, blocks, state_values
 
-_TRUST = 0.25
+_PRIOR_TRIES = 0.25
+"""An action is taken to do what it says, with the weight of this many tries."""
 
 
 class ModelEvaluator(Evaluator):
@@ -26,7 +27,9 @@ class ModelEvaluator(Evaluator):
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self.moves = Moves(len(batch), batch.grid, trusting=batch.settings.rule == "camps")
+        self.moves = MoveCounts(
+            len(batch), batch.grid, assume_floor_plan=batch.settings.rule == "camps"
+        )
         self.levels = np.zeros((len(batch), batch.grid.cells))
         self.extras = np.zeros((len(batch), batch.grid.cells, ACTIONS))
         self.memory = {**self.moves.memory, "levels": self.levels, "extras": self.extras}
@@ -40,7 +43,7 @@ class ModelEvaluator(Evaluator):
         rewards.clip(0.0, 1.0, out=rewards)
         if (bonus := entropy_bonus(policy, s.entropy)) is not None:
             rewards += bonus[..., None]
-        moves = self.moves.chances(rows, _TRUST)
+        moves = self.moves.chances(rows, _PRIOR_TRIES)
         values = state_values(policy, rewards, moves, grid, discount=s.discount, error=1e-4)
         return action_values(values, rewards, moves, grid, discount=s.discount)
 
@@ -65,5 +68,5 @@ class ModelEvaluator(Evaluator):
         self.levels[rows] *= self.batch.settings.reward_memory
         self.levels[visited] = level
         # Levels swing with the crowd, so an action's extra moves slowly towards what it paid.
-        surprise = paid - tries * (level[:, None] + extras)
-        self.extras[visited] = extras + surprise / (tries + 3)
+        residual = paid - tries * (level[:, None] + extras)
+        self.extras[visited] = extras + residual / (tries + 3)

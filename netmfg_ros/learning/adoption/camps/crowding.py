@@ -14,20 +14,20 @@ BANDS = len(EDGES) - 1
 STEEPEST = 4.0
 _LOG_EDGES = np.log(EDGES)
 _WIDTHS = np.diff(_LOG_EDGES)
-_CAUTIOUS = -0.5
-"""The slope before any is known. Under it robots drift to better cells, but do not herd."""
-_SURE = 0.1
-"""How much of a surprise falls on a band that was known, against 1 on an unknown one."""
-_HABIT = 0.5
+_PRIOR_SLOPE = -0.5
+"""The slope before any is known. Under it robots drift to better cells, but not all to one."""
+_KNOWN_VARIANCE = 0.1
+"""A measured band's share of a residual, against 1 for an unknown band."""
+_OLD_SLOPE_WEIGHT = 0.5
 """The weight of a band's old slope, against up to 1 for each new measurement."""
-_CLEAR_CHANGE = 0.2
+_FULL_WEIGHT_CHANGE = 0.2
 """A change of ln(heads) from which a measurement has full weight."""
-_CLEAR_SLOPE = 0.2
-_SURPRISE = 0.15
+_SIGNIFICANT_SLOPE = 0.2
+_MOST_RESIDUAL = 0.15
 """A change in ln(reward) that the curve does not explain, at an unchanged head count."""
 
 
-def agreed(curves: Floats) -> Floats:
+def median_curve(curves: Floats) -> Floats:
     """Return the median of some robots' curves [robot, band], where a third of them know it."""
     known = np.count_nonzero(~np.isnan(curves), axis=0)
     middle = np.sort(curves, axis=0)[np.maximum(known - 1, 0) // 2, np.arange(BANDS)]
@@ -38,7 +38,7 @@ def completed(slopes: Floats) -> Floats:
     """Fill in unknown bands from their neighbours."""
     known = np.flatnonzero(~np.isnan(slopes))
     if not len(known):
-        return np.full(BANDS, _CAUTIOUS)
+        return np.full(BANDS, _PRIOR_SLOPE)
     return np.interp(np.arange(BANDS), known, slopes[known])
 
 
@@ -56,7 +56,7 @@ def log_factors(slopes: Floats, heads: Ints) -> Floats:
     return np.interp(np.log(np.maximum(heads, 1)), _LOG_EDGES, _at_edges(slopes))
 
 
-class Hump:
+class UnimodalCurve:
     """`log_factors` up to `most` heads, with the dips on both sides of its `peak` filled in."""
 
     def __init__(self, slopes: Floats, most: int) -> None:
@@ -75,10 +75,10 @@ def unexplained(slopes: Floats, before: Ints, now: Ints, then: Floats, paid: Flo
     change = np.log(paid + 1e-9) - np.log(then + 1e-9)
     shift = np.abs(np.log(np.maximum(now, 1) / np.maximum(before, 1)))
     measured = np.maximum(before, now) <= largest_known(slopes)
-    allowed = _SURPRISE + np.where(measured, 0.5, STEEPEST) * shift
-    company = np.minimum(before, now) > 1  # some games pay a lone robot nothing
+    allowed = _MOST_RESIDUAL + np.where(measured, 0.5, STEEPEST) * shift
+    shared = np.minimum(before, now) > 1  # some games pay a lone robot nothing
     off = np.abs(change - factors[1] + factors[0]) > allowed
-    return off & (company | (before == now))  # type: ignore[no-any-return]
+    return off & (shared | (before == now))  # type: ignore[no-any-return]
 
 
 def refitted(slopes: Floats, before: Ints, now: Ints, change: Floats) -> Floats:
@@ -91,20 +91,27 @@ def refitted(slopes: Floats, before: Ints, now: Ints, change: Floats) -> Floats:
     spans = np.minimum(high[:, None], _LOG_EDGES[1:]) - np.maximum(low[:, None], _LOG_EDGES[:-1])
     spans, rise = np.maximum(spans, 0.0), np.where(now > before, change, -change)
     unknown, old = np.isnan(slopes), completed(slopes)
-    doubt = np.where(unknown, 1.0, _SURE)
-    blame = (spans * doubt).sum(axis=1)[:, None]
-    weights = spans * doubt / blame * np.minimum((high - low) / _CLEAR_CHANGE, 1.0)[:, None]
-    weights = np.vstack([weights, _HABIT * ~unknown])
+    variance = np.where(unknown, 1.0, _KNOWN_VARIANCE)
+    total_variance = (spans * variance).sum(axis=1)[:, None]
+    weights = (
+        spans
+        * variance
+        / total_variance
+        * np.minimum((high - low) / _FULL_WEIGHT_CHANGE, 1.0)[:, None]
+    )
+    weights = np.vstack([weights, _OLD_SLOPE_WEIGHT * ~unknown])
     fitted = old
     for _ in range(2):
-        surprise = rise - (spans * fitted).sum(axis=1)
-        proposals = np.vstack([fitted + surprise[:, None] * doubt / blame, old])
+        residual = rise - (spans * fitted).sum(axis=1)
+        proposals = np.vstack([fitted + residual[:, None] * variance / total_variance, old])
         fitted = _weighted_median(proposals, weights).clip(-STEEPEST, STEEPEST)
-    # A slope that turns round outright casts doubt on those that were not measured with it.
-    turned = (
-        (fitted * old < 0) & (np.minimum(np.abs(fitted), np.abs(old)) > _CLEAR_SLOPE) & ~unknown
+    # If a slope clearly changes sign, forget those that were not measured with it.
+    flipped = (
+        (fitted * old < 0)
+        & (np.minimum(np.abs(fitted), np.abs(old)) > _SIGNIFICANT_SLOPE)
+        & ~unknown
     )
-    return np.where(weights[: -1 if turned.any() else None].any(axis=0), fitted, np.nan)
+    return np.where(weights[: -1 if flipped.any() else None].any(axis=0), fitted, np.nan)
 
 
 def _weighted_median(values: Floats, weights: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""What each robot remembers of cells, and the news that it makes of that."""
+"""What each robot remembers of cells, and the reports that it makes of that."""
 
 from typing import Any
 
@@ -13,15 +13,15 @@ from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Experience
 
-_KEPT = 12
-"""Rounds for which a robot speaks of a cell that it believes to be empty."""
-_UPHEAVAL = 1.5
-"""A factor in the size of the swarm, between rounds, that no error of counting explains."""
-_KEPT_FAR = 4
+_TIP_ROUNDS = 12
+"""Rounds for which a robot reports a cell that it believes to be empty."""
+_FAR_TIP_ROUNDS = 4
 """The same for a cell out of range, which others may fill unheard."""
+_RESIZE_FACTOR = 1.5
+"""A factor in the size of the swarm, between rounds, that no error of counting explains."""
 
 
-class Notebook:
+class CellMemory:
     """Per robot and cell: the last reward known, its head count (0 if unknown), and its age.
 
     `members` is how many robots the cell was then about to hold. Ages are in rounds.
@@ -45,7 +45,7 @@ class Notebook:
     def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Note the steps since the last round, and return what robots now in `cells` say.
 
-        Scouts are `away`, and speak of their camp.
+        Scouts are `away`, and report their camp.
         """
         schedule, step = self._batch.schedule, tick % self._batch.schedule.length
         cell, reward, still = last = self._last_step(step - 1)
@@ -56,24 +56,24 @@ class Notebook:
         tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, self.ages))
         camps = np.where(still & (camps < 0) & ~away, cell, camps)
         camps = np.where(still & (camps == cell) & (reward == 0), -1, camps)
-        return self._told(camps, last, earlier, tip, self.ages)
+        return self._reports(camps, last, earlier, tip, self.ages)
 
     def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Return what robots say between rounds, which notes nothing."""
         last, ages = self._last_step(self._experience.latest), np.minimum(self.ages + 1, OLDEST)
         tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, ages))
-        return self._told(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
+        return self._reports(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
 
     def _at_last_round(self, cell: Ints) -> tuple[Ints, Floats]:
         fresh = self.ages[self._rows, cell] == 0
         heads = self.heads[self._rows, cell].astype(np.int64)
         # Pay goes by shares. So when swarms meet or part, give the heads that the old share is now.
         growth = self._experience.swarm / self._swarm
-        if (changed := (np.maximum(growth, 1 / growth) >= _UPHEAVAL) & (heads > 0)).any():
+        if (changed := (np.maximum(growth, 1 / growth) >= _RESIZE_FACTOR) & (heads > 0)).any():
             heads = np.where(changed, np.ceil(heads * growth - 1e-9), heads).astype(np.int64)
         return heads * fresh, self.rewards[self._rows, cell] * fresh
 
-    def _told(
+    def _reports(
         self,
         camps: Ints,
         last: tuple[Ints, Floats, Bools],
@@ -125,7 +125,7 @@ class Notebook:
         self.heads *= ~fresh
         self.members *= ~fresh
 
-    def doubt_the_barren(self, rows: Ints) -> None:
+    def forget_unpaid(self, rows: Ints) -> None:
         """Have these robots take cells that paid nothing for ones that they never saw."""
         self.ages[rows] = np.where(self.rewards[rows] > 0, self.ages[rows], OLDEST)
 
@@ -144,12 +144,12 @@ class Notebook:
         return grid.in_range(places[:, None], np.arange(grid.cells), radius)[which]
 
     def _draw_tips(self, tick: int, cells: Ints, ages: Any) -> Ints:
-        """Draw a cell for each robot to speak of, the likelier the better it paid."""
+        """Draw a cell for each robot to report as its tip, the likelier the better it paid."""
         empty = self.members == 0
-        worth = np.where(self._in_range(cells), empty | (ages > 1), ages <= _KEPT_FAR)
-        worth |= empty & (self.heads > 0)
-        worth &= ages <= _KEPT
-        return _drawn(self.rewards**2 * worth, self._batch.draw(Purpose.TIP, tick))
+        eligible = np.where(self._in_range(cells), empty | (ages > 1), ages <= _FAR_TIP_ROUNDS)
+        eligible |= empty & (self.heads > 0)
+        eligible &= ages <= _TIP_ROUNDS
+        return _drawn(self.rewards**2 * eligible, self._batch.draw(Purpose.TIP, tick))
 
 
 def _drawn(weights: Floats, draws: Floats) -> Ints:

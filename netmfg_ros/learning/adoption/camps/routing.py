@@ -13,13 +13,13 @@ from netmfg_ros.learning.values import blocks
 
 _STEP_COST = 20.0
 """Enough that one step of mirror ascent at rate 1 turns any policy towards the camp."""
-_ORDER = 0.1 * np.arange(ACTIONS)
+_TIE_BREAK = 0.1 * np.arange(ACTIONS)
 """Steps added to each action, so that a camp's robots agree on one of several equal ways."""
-_TRUST = 2.0
+_PRIOR_TRIES = 2.0
 """An action is taken to do what it says, with the weight of this many tries."""
 
 
-class Steering:
+class Routing:
     """`camps` is each robot's camp, or -1. Those without one learn as the evaluator has them."""
 
     def __init__(self, batch: Batch, experience: Experience, evaluator: Evaluator) -> None:
@@ -33,7 +33,7 @@ class Steering:
     def arrays(self) -> dict[str, object]:
         return {"camps": self.camps, "stale": self._stale}
 
-    def head_for(self, camps: Ints) -> None:
+    def set_camps(self, camps: Ints) -> None:
         self._stale |= camps != self.camps
         self.camps[:] = camps
 
@@ -52,7 +52,7 @@ class Steering:
         stuck = (last >= first) & (reached != camps).all(axis=0) & ~away[rows]
         self.camps[rows[stuck]] = -1
 
-    def steer(self, policy: Floats, updated: Bools) -> None:
+    def improve(self, policy: Floats, updated: Bools) -> None:
         """Improve, in place, the stale policies of the robots whose update succeeds."""
         batch, s = self._batch, self._batch.settings
         due = self._stale & updated
@@ -68,13 +68,14 @@ class Steering:
 
     def _suits(self, policy: Floats, rows: Ints) -> Bools:
         """Say whose policy takes shortest ways, with no sign yet that the floor plan misleads."""
-        return self._batch.routes.lead_to(policy[rows], self.camps[rows]) & ~self._moves.wary[rows]  # type: ignore[no-any-return]
+        shortest = self._batch.routes.lead_to(policy[rows], self.camps[rows])
+        return np.asarray(shortest & ~self._moves.counting[rows])
 
     def _action_values(self, rows: Ints) -> Floats:
         """Return Q [robot, cell, action]: lower the further from its camp an action leads."""
         grid = self._batch.grid
         steps = self._batch.routes.distances(self.camps[rows])
         further = (steps[:, grid.next_cell] - steps[..., None]).astype(np.float64)
-        if (moves := self._moves.chances(rows, _TRUST)) is not None:
+        if (moves := self._moves.chances(rows, _PRIOR_TRIES)) is not None:
             further = total(moves * further[:, :, None, :])
-        return -_STEP_COST * (further + _ORDER)
+        return -_STEP_COST * (further + _TIE_BREAK)
