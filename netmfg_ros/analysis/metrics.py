@@ -94,19 +94,19 @@ def measure(outcome: Outcome, tasks: TaskSchedule, settings: Settings) -> Row:
 
 def steps_to_settle(rows: list[Row], level: float = 0.9) -> int | None:
     """Return the steps at which `mean_reward` reached `level` for good, if it did."""
-    return _for_good(rows, lambda row: row["mean_reward"] >= level)
+    return _holds_from(rows, lambda row: row["mean_reward"] >= level)
 
 
 def steps_to_place(rows: list[Row], level: float = 0.05) -> int | None:
     """Return the steps at which `misplaced_share` fell to `level` for good, if it did."""
-    return _for_good(rows, lambda row: row.get("misplaced_share", math.nan) <= level)
+    return _holds_from(rows, lambda row: row.get("misplaced_share", math.nan) <= level)
 
 
 def steps_to_level(rows: list[Row]) -> int | None:
     """Return the steps from which `mean_reward` stayed within 0.02 of its last value."""
-    return _for_good(rows, lambda row: abs(row["mean_reward"] - rows[-1]["mean_reward"]) <= 0.02)
+    return _holds_from(rows, lambda row: abs(row["mean_reward"] - rows[-1]["mean_reward"]) <= 0.02)
 
 
-def _for_good(rows: list[Row], holds: Callable[[Row], bool]) -> int | None:
+def _holds_from(rows: list[Row], holds: Callable[[Row], bool]) -> int | None:
     steps = [int(row["steps"]) for row in takewhile(holds, reversed(rows))]
     return steps[-1] if steps else None

@@ -7,7 +7,7 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.stops import Stop
-from netmfg_ros.world.census import Hearsay
+from netmfg_ros.world.swarm_estimate import RelayedCells
 from netmfg_ros.world.tally import Activity, Summary
 
 
@@ -76,7 +76,7 @@ class NeighbourUpdate:
     serial: int
     origins: Ints
     offers: Offers
-    hearsay: Hearsay
+    relayed: RelayedCells
 
 
 @dataclass(frozen=True)

@@ -132,6 +132,6 @@ def test_equal_policies_are_found_with_and_without_numba(monkeypatch):
 
 def test_a_family_passes_from_hand_to_hand():
     rounds = [(5, np.array([1]), np.array([0])), (9, np.array([2, 0]), np.array([1, 3]))]
-    ticks, founders, shares = lineage(rounds, 4, 12, most=8)
-    assert (ticks.tolist(), founders.tolist()) == ([0, 5, 9, 12], [0, 3])
+    ticks, origins, shares = lineage(rounds, 4, 12, most=8)
+    assert (ticks.tolist(), origins.tolist()) == ([0, 5, 9, 12], [0, 3])
     assert shares.tolist() == [[0.25, 0.5, 0.5, 0.5], [0.25, 0.25, 0.5, 0.5]]

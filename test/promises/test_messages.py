@@ -19,12 +19,17 @@ EXAMPLES = [
 ]
 BAGS = [bag for release in RELEASES for bag in sorted(release.glob("finished*/bag"))]
 KINDS = {topic.name: kind for kind, topic in topics.TOPICS.items()}
+RENAMED = {"hearsay": "relayed"}
+"""Fields whose name in our code has changed. No such name is on the wire."""
 
 
 def fields_like(then, value):
     """Return `value` as plain data, without the fields that were added since `then`."""
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
-        return {name: fields_like(part, getattr(value, name)) for name, part in then.items()}
+        return {
+            name: fields_like(part, getattr(value, RENAMED.get(name, name)))
+            for name, part in then.items()
+        }
     if isinstance(value, enum.Enum):
         return value.name
     return value.tolist() if isinstance(value, np.ndarray) else value

@@ -13,7 +13,7 @@ from netmfg_ros.learning.adoption.camps.crowding import BANDS
 from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
-from netmfg_ros.world.census import Hearsay
+from netmfg_ros.world.swarm_estimate import RelayedCells
 from netmfg_ros.world.tally import Activity, Summary
 
 DECODER = wire.Decoder(load_settings("demo", grid_width=2, grid_height=1))
@@ -33,7 +33,7 @@ NEWS_ROWS = [
     *(4, 0, 0, 1, 0, 0, 4, 1, -1, 1, 4, 4, 0, *SLOPES[1]),
 ]
 BULLETIN = m.RewardBroadcast(STAMP, ROBOTS, NEWS)
-TOLD = Hearsay(*(np.full((2, 24), value) for value in (7, -1, 5, 6)))
+TOLD = RelayedCells(*(np.full((2, 24), value) for value in (7, -1, 5, 6)))
 TOLD_ROW = np.repeat([7, -1, 5, 6], 24)
 TASK_ROW = {"misplaced_share": 0.5, "move_share": 0.25, "deviation_gain": 0.125}
 LAYOUTS = [

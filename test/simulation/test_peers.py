@@ -84,8 +84,8 @@ def test_the_radius_binds_all_that_learning_uses():
                     own.news, camp=there, tip=0 * there, tip_reward=there / 9
                 )
                 offers = dataclasses.replace(own, robots=there, cells=there, news=news)
-                crowd = dataclasses.replace(message.hearsay, robots=message.hearsay.robots + 20)
-                stranger = dataclasses.replace(message, origins=there, offers=offers, hearsay=crowd)
+                crowd = dataclasses.replace(message.relayed, robots=message.relayed.robots + 20)
+                stranger = dataclasses.replace(message, origins=there, offers=offers, relayed=crowd)
                 peer.on_update(stranger, swarm.now)
             send(message)
 

@@ -19,7 +19,7 @@ from netmfg_ros.protocol.peers.receiver import Receiver
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.checkpoints import restore_agent, snapshot_agent
 from netmfg_ros.storage.policies import initial_policies
-from netmfg_ros.world.own_world import play
+from netmfg_ros.world.local_step import local_step
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 _GRID_PACE = 0.05
@@ -134,7 +134,8 @@ class PeerSide:
             shares = counts / counts.sum(axis=1, keepdims=True)
             self._send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
         actions, draws = learner.act(tick, cells), learner.batch.draw(Purpose.MOVE, tick)
-        rewards, goals = play(self._tasks.at(self.progress.tick), counts, cells, actions, draws)
+        rules = self._tasks.at(self.progress.tick)
+        rewards, goals = local_step(rules, counts, cells, actions, draws)
         heads = counts[np.arange(len(cells)), cells].astype(np.int64)
         learner.reward(tick, rewards, (heads, counts.sum(axis=1)))
         self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
@@ -155,9 +156,9 @@ class PeerSide:
 
     def _wrapped(self, origins: Ints, offers: Offers) -> NeighbourUpdate:
         self._serial += 1
-        hearsay = self._receiver.census.hearsay(self._serial)
+        relayed = self._receiver.estimate.to_relay(self._serial)
         return NeighbourUpdate(
-            self.stamp, self._session, self.tick, self._serial, origins, offers, hearsay
+            self.stamp, self._session, self.tick, self._serial, origins, offers, relayed
         )
 
     def _call(self, origins: Ints, cells: Ints, now: float) -> None:

@@ -10,7 +10,7 @@ from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose, uniform
 from netmfg_ros.protocol.messages import NeighbourUpdate
 from netmfg_ros.settings.schema import MAX_ROBOTS
-from netmfg_ros.world.census import SILENCE, Census
+from netmfg_ros.world.swarm_estimate import SILENCE, SwarmEstimate
 
 _SOURCES = 3
 _STRIDE = 7919
@@ -21,7 +21,7 @@ _KEPT = 6
 
 class Receiver:
     def __init__(self, batch: Batch) -> None:
-        self.census = Census(batch.settings, batch.grid, batch.robots)
+        self.estimate = SwarmEstimate(batch.settings, batch.grid, batch.robots)
         self._batch = batch
         self._steps = 0
         self._range: tuple[Ints, Bools] | None = None
@@ -30,11 +30,11 @@ class Receiver:
     def age(self) -> None:
         """Let one step pass."""
         self._steps += 1
-        self.census.age()
+        self.estimate.age()
 
     def counts(self, cells: Ints) -> Floats:
         """Return how many robots each robot, in `cells`, believes there are: [robot, cell]."""
-        return self.census.counts(cells, self._near(cells))
+        return self.estimate.counts(cells, self._near(cells))
 
     def _near(self, cells: Ints) -> Bools:
         """Say which cells are in range, as [robot, cell]."""
@@ -53,12 +53,12 @@ class Receiver:
             heard &= lucky | (batch.robots[:, None] == offers.robots)
         if not len(rows := np.flatnonzero(heard.any(axis=1))):
             return
-        self.census.meet(first, offers.cells, call.serial, heard)
+        self.estimate.note_heard(first, offers.cells, call.serial, heard)
         # A few speakers a step are enough to learn of others from, and keep the work linear.
         if (turn := call.serial + first + rows[0]) % max(len(self._offers) // _SOURCES, 1) == 0:
             shifts = turn * _STRIDE + rows[:, None] + np.arange(heard.shape[1])
             speakers = (heard[rows] * (1 + shifts % heard.shape[1])).argmax(axis=1)
-            self.census.learn(rows, call.hearsay, speakers)
+            self.estimate.note_relayed(rows, call.relayed, speakers)
         kept = self._offers.setdefault(first, deque(maxlen=_KEPT))
         if kept and len(kept[0][1].robots) != len(offers.robots):
             kept.clear()

@@ -24,20 +24,20 @@ from netmfg_ros.protocol.wire.layout import (
 )
 from netmfg_ros.protocol.wire.learning_tables import NEWS_COLUMNS, read_news, read_offers
 from netmfg_ros.settings.schema import MAX_ROBOTS
-from netmfg_ros.world.census import NEVER, RELAYED, Hearsay
+from netmfg_ros.world.swarm_estimate import NEVER, RELAYED, RelayedCells
 
 _HEAD = ("robot", "cell", "score", "author", "origin")
-_HEARSAY = tuple(
+_RELAYED_COLUMNS = tuple(
     f"{part}_{n}" for part in ("who", "where", "age", "serial") for n in range(RELAYED)
 )
-_ENDS = np.cumsum([len(_HEAD), len(NEWS_COLUMNS), len(_HEARSAY)]).tolist()
+_ENDS = np.cumsum([len(_HEAD), len(NEWS_COLUMNS), len(_RELAYED_COLUMNS)]).tolist()
 
 
 def _write_call(call: m.NeighbourUpdate) -> tuple[tuple[float, float, float], list[Any]]:
     o, blank = call.offers, [np.zeros((len(call.origins), len(NEWS_COLUMNS)))]
     news = list(vars(o.news).values()) if o.news else blank
     parts = [o.robots, o.cells, o.scores, o.authors, call.origins, *news]
-    parts += [*vars(call.hearsay).values(), o.policies.reshape(len(o.robots), -1)]
+    parts += [*vars(call.relayed).values(), o.policies.reshape(len(o.robots), -1)]
     return (call.session, call.tick, call.serial), [np.column_stack(parts)]
 
 
@@ -52,7 +52,9 @@ def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ne
         raise Dropped("malformed")
     counts = whole(own[0], LARGEST_ID), whole(own[1], NEVER), whole(own[2], NEVER)
     origins = indices(head[:, 4], limits.cells)
-    return m.NeighbourUpdate(stamp, *counts, origins, offers, Hearsay(robots, cells, ages, serials))
+    return m.NeighbourUpdate(
+        stamp, *counts, origins, offers, RelayedCells(robots, cells, ages, serials)
+    )
 
 
 def _step(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Step:
@@ -72,7 +74,7 @@ def _beliefs(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.B
 LAYOUTS: dict[type, Layout] = {
     m.NeighbourUpdate: Layout(
         14,
-        (*_HEAD, *NEWS_COLUMNS, *_HEARSAY, POLICY),
+        (*_HEAD, *NEWS_COLUMNS, *_RELAYED_COLUMNS, POLICY),
         _write_call,
         _call,
         ("session", "own_tick", "serial"),

@@ -1,4 +1,4 @@
-"""The game as each robot plays it by itself, on its own estimate of the swarm."""
+"""A step with no base station: each robot works out its reward and move from its own estimate."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from netmfg_ros.games.rules import Rules
 from netmfg_ros.learning.draws import pick
 
 
-def play(
+def local_step(
     rules: Rules, counts: Floats, cells: Ints, actions: Ints, draws: Floats
 ) -> tuple[Floats, Ints]:
     """Return each robot's reward and next cell, by the `counts` [robot, cell] it believes."""

@@ -11,17 +11,17 @@ from netmfg_ros.learning.draws import Purpose, streams, uniform
 from netmfg_ros.settings.schema import Settings
 
 RELAYED = 24
-"""Others that a robot tells of in one call, however large the swarm."""
+"""Others that a robot relays in one update, however large the swarm."""
 SILENCE = 15
 """Steps after which a robot that is not heard is taken to be out of range."""
 NEVER = 2**30
 
 
 @dataclass(frozen=True)
-class Hearsay:
-    """What speakers pass on of others, as [speaker, entry]. A cell of -1 marks an empty entry.
+class RelayedCells:
+    """Where senders last knew others to be, as [sender, entry]. A cell of -1 marks an empty entry.
 
-    `ages` are in steps. `serials` count each robot's own calls, so old news is known as such.
+    `ages` are in steps. `serials` count each robot's own updates, so an old entry is known as such.
     """
 
     robots: Ints
@@ -30,7 +30,7 @@ class Hearsay:
     serials: Ints
 
 
-class Census:
+class SwarmEstimate:
     """Arrays are [listener, robot], and grow as higher numbers are heard of. There is no roster."""
 
     def __init__(self, settings: Settings, grid: Grid, listeners: Ints) -> None:
@@ -39,9 +39,9 @@ class Census:
         self._keys = streams(settings.seed, Purpose.RELAY, listeners)
         empty: Any = np.empty((len(listeners), 0), np.int32)
         self._cells = self._ages = self._serials = empty
-        self._make_room(int(listeners[-1]))
+        self._grow_to(int(listeners[-1]))
 
-    def _make_room(self, robot: int) -> None:
+    def _grow_to(self, robot: int) -> None:
         if (more := robot + 1 - self._cells.shape[1]) > 0:
             self._cells, self._ages, self._serials = (
                 np.pad(known, ((0, 0), (0, more)), constant_values=blank)
@@ -52,28 +52,28 @@ class Census:
         """Let one step pass."""
         self._ages += self._ages < NEVER
 
-    def meet(self, first: int, cells: Ints, serial: int, heard: Bools) -> None:
-        """Note robots from `first` on, where they were `heard` [listener, speaker] themselves."""
-        self._make_room(first + len(cells) - 1)
-        speakers = slice(first, first + len(cells))
+    def note_heard(self, first: int, cells: Ints, serial: int, heard: Bools) -> None:
+        """Note robots from `first` on, where they were `heard` [listener, sender] themselves."""
+        self._grow_to(first + len(cells) - 1)
+        senders = slice(first, first + len(cells))
         for known, told in ((self._cells, cells), (self._ages, 0), (self._serials, serial)):
-            np.copyto(known[:, speakers], told, where=heard, casting="unsafe")
+            np.copyto(known[:, senders], told, where=heard, casting="unsafe")
 
-    def learn(self, rows: Ints, hearsay: Hearsay, speakers: Ints) -> None:
-        """Have each of `rows` take whatever is new to it in what one of `speakers` passed on."""
-        robots, cells = hearsay.robots[speakers], hearsay.cells[speakers]
-        ages, serials = hearsay.ages[speakers] + 1, hearsay.serials[speakers]
-        self._make_room(int(robots.max()))
+    def note_relayed(self, rows: Ints, relayed: RelayedCells, senders: Ints) -> None:
+        """Have each of `rows` take whatever is new to it in what one of `senders` relayed."""
+        robots, cells = relayed.robots[senders], relayed.cells[senders]
+        ages, serials = relayed.ages[senders] + 1, relayed.serials[senders]
+        self._grow_to(int(robots.max()))
         at = rows[:, None] * self._cells.shape[1] + robots
         known_ages, known = self._ages.take(at), self._serials.take(at)
-        # A robot that was restarted counts its calls from 0 again.
+        # A robot that was restarted counts its updates from 0 again.
         forgotten = (known_ages > self._settings.forget_after) & (serials != known)
         new = (cells >= 0) & (ages < known_ages) & ((serials > known) | forgotten)
         for kept, told in ((self._cells, cells), (self._ages, ages), (self._serials, serials)):
             kept.put(at[new], told[new])
 
-    def hearsay(self, serial: int) -> Hearsay:
-        """Return a stretch of each listener's notes, from a random place."""
+    def to_relay(self, serial: int) -> RelayedCells:
+        """Return consecutive entries of each listener's table, from a random start."""
         size = self._cells.shape[1]
         starts = (uniform(self._keys, serial) * size).astype(np.int64)
         robots = (starts[:, None] + np.arange(RELAYED)) % size
@@ -81,7 +81,7 @@ class Census:
         ages = self._ages.take(at)
         known = ages <= self._settings.forget_after
         cells, serials = np.where(known, self._cells.take(at), -1), self._serials.take(at)
-        return Hearsay(robots, cells, ages * known, serials * known)
+        return RelayedCells(robots, cells, ages * known, serials * known)
 
     def counts(self, cells: Ints, near: Bools) -> Floats:
         """Return how many robots each listener, in `cells`, believes there are: [listener, cell].
