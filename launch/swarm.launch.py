@@ -5,6 +5,7 @@ from launch.actions import LogInfo
 from netmfg_ros.ros.starting import arguments, launching, plan
 from netmfg_ros.ros.starting.launched_nodes import Nodes
 from netmfg_ros.ros.starting.network import simulation_environment
+from netmfg_ros.ros.starting.second_terminal import write_setup_script
 
 
 def start(settings, given):
@@ -20,6 +21,7 @@ def start(settings, given):
     )
     return [
         LogInfo(msg=f"ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}. Results go to {folder.path}"),
+        LogInfo(msg=write_setup_script(folder, environment)),
         *nodes.start(plan.simulated_swarm(settings, folder)),
     ]
 

@@ -15,11 +15,15 @@ from netmfg_ros.storage.run_folder import RunFolder
 
 
 def run_nodes(
-    settings: Settings, folder: RunFolder, processes: list[plan.Process], namespace: str = "/"
+    settings: Settings,
+    folder: RunFolder,
+    processes: list[plan.Process],
+    namespace: str = "/",
+    note: str = "",
 ) -> None:
     print(
         f"Starting {len(processes)} nodes with ROS_DOMAIN_ID={usual_domain()}. "
-        f"Results go to {folder.path}",
+        f"Results go to {folder.path}\n{note}".rstrip(),
         flush=True,
     )
     with contextlib.ExitStack() as stack:

@@ -73,6 +73,7 @@ class RunFolder:
         self.incidents = path / "incidents.csv"
         self.report = path / "report.html"
         self.rviz = path / "swarm.rviz"
+        self.setup_script = path / "terminal.sh"
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
 
@@ -152,7 +153,8 @@ class RunFolder:
             raise InputError(
                 f"overwriting {self.path} would delete the initial_policy. Choose another folder."
             )
-        for path in (*found, *self.path.glob("version.txt"), *self.path.glob(self.rviz.name)):
+        beside = [self.path / "version.txt", self.rviz, self.setup_script]
+        for path in (*found, *filter(Path.exists, beside)):
             with writing(path):
                 if path.is_dir() and not path.is_symlink():
                     shutil.rmtree(path)

@@ -8,7 +8,7 @@ from support import namespaces
 from support.deployment import QUICK, deploy
 from support.fleets import write_fleet
 from support.processes import Running, node_command
-from support.runs import assert_learnt, rows, wait_for
+from support.runs import NETMFG, assert_learnt, rows, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
 FAILS_IN_THE_WORLD = """
@@ -110,6 +110,22 @@ def test_a_base_station_and_three_robots_on_four_hosts(own, tmp_path):
                 launch("robot", fleet=fleet, robot=n, checkpoints=tmp_path / "k")
             ],
         )
+
+
+@pytest.mark.skipif(bool(why), reason=why)
+def test_a_second_terminal_with_the_middlewares_usual_settings(own, tmp_path):
+    with namespaces.Hosts(1) as hosts:
+
+        def run(name, command):
+            return own(Running(hosts.on(0, command), tmp_path / name, **hosts.environment))
+
+        swarm = run("log", launch("swarm", robots=2, start_paused=True, out=tmp_path / "run"))
+        swarm.until_printed("paused at tick 0")
+        echo = [*NETMFG, "echo", "world/status", "--once"]
+        run("plain", echo).until_printed("phase|the 'source' line that it printed")
+        assert "paused" in run("echo", swarm.in_second_terminal(echo)).finish()
+        run("resume", swarm.in_second_terminal([*NETMFG, "world", "resume"])).finish()
+        swarm.finish()
 
 
 def test_a_swarm_with_no_base_station(swarm, tmp_path):

@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 
-from netmfg_ros.ros.starting.middleware import profile_environment
+from netmfg_ros.ros.starting.middleware import loopback_environment, profile_environment
 
 
 def unavailable():
@@ -27,9 +27,12 @@ class Hosts:
     def __init__(self, count):
         self.switch = f"netmfg{os.getpid()}"
         self.names = [f"{self.switch}h{host}" for host in range(count)]
-        self.environment = profile_environment("radio") | {
-            "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"
-        }
+        # Undoes what keeps every other test on loopback. Use it only for commands `on` a host.
+        self.environment = (
+            dict.fromkeys(loopback_environment().keys() - {"RMW_IMPLEMENTATION"}, "")
+            | profile_environment("radio")
+            | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}
+        )
 
     def __enter__(self):
         try:

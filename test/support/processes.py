@@ -39,6 +39,11 @@ class Running:
     def until_printed(self, pattern):
         return self.until(lambda: re.search(pattern, self.output), pattern)
 
+    def in_second_terminal(self, command):
+        """Return a command that first does what this simulation printed for other terminals."""
+        line = self.until_printed(r"first run there: (.*)\n")[1]
+        return ["bash", "-c", f'{line} && exec "$@"', "bash", *command]
+
     def children(self):
         found = psutil.Process(self.handle.pid).children(recursive=True)
         self.seen += found

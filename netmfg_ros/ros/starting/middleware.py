@@ -9,7 +9,7 @@ from netmfg_ros.settings.shipped_files import shipped_file
 
 PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _FAST_DDS, _CYCLONE = "rmw_fastrtps_cpp", "rmw_cyclonedds_cpp"
-_WAYS_OUT = (
+_PEER_VARIABLES = (
     "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE", "FASTDDS_ENVIRONMENT_FILE",
     "ROS_LOCALHOST_ONLY",
 )  # fmt: skip
@@ -47,7 +47,7 @@ def loopback_environment() -> dict[str, str]:
     uses shared memory that a kill leaves behind. So each DDS gets a profile instead.
     """
     chosen = _middleware()
-    local = dict.fromkeys(_WAYS_OUT, "") | {
+    local = dict.fromkeys(_PEER_VARIABLES, "") | {
         "RMW_IMPLEMENTATION": chosen,
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
     }
@@ -63,6 +63,15 @@ def loopback_environment() -> dict[str, str]:
     if os.environ.get("ROS_DISTRO") == "humble":  # it holds even if the profile is not understood
         local["ROS_LOCALHOST_ONLY"] = "1"
     return local | profile_environment("loopback") | {"SKIP_DEFAULT_XML_FILE": "1"}
+
+
+def is_on_loopback() -> bool:
+    """Say whether this process has the variables that keep a simulation on this host."""
+    try:
+        wanted = loopback_environment()
+    except InputError:
+        return False
+    return all(os.environ.get(name, "") == value for name, value in wanted.items())
 
 
 def radio_environment() -> dict[str, str]:

@@ -1,8 +1,10 @@
 """Keeps a simulated swarm on this host, and apart from other runs on it."""
 
 import os
+import re
 import socket
 import sys
+from pathlib import Path
 
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.ros.starting.middleware import loopback_environment, radio_environment
@@ -19,13 +21,13 @@ def usual_domain() -> int:
     return int(written)
 
 
-def _claim(domain: int) -> bool:
+def _claim(domain: int, kind: str = "domain") -> bool:
     """Say whether a domain was free. The claim is a socket name, so it ends with this process."""
     if sys.platform != "linux":
         return True
     with socket.socket(socket.AF_UNIX) as claim:
         try:
-            claim.bind(f"\0netmfg_ros-domain-{domain}")
+            claim.bind(f"\0netmfg_ros-{kind}-{domain}")
         except OSError:
             return False
         claim.detach()  # keeps it open
@@ -42,6 +44,15 @@ def claim_domain(*, avoid_usual: bool = False) -> int:
     raise RunError("every ROS domain on this host is taken by another netmfg run")
 
 
+def simulated_domains() -> list[int]:
+    """Return the domains in which simulations run on this host's loopback."""
+    try:
+        sockets = Path("/proc/net/unix").read_bytes()
+    except OSError:
+        return []
+    return sorted(map(int, re.findall(rb" @netmfg_ros-simulation-([0-9]+)$", sockets, re.M)))
+
+
 def simulation_environment(settings: Settings) -> dict[str, str]:
     """Return the variables for a simulated swarm's nodes.
 
@@ -50,6 +61,7 @@ def simulation_environment(settings: Settings) -> dict[str, str]:
     """
     if settings.network == "local":
         domain = claim_domain(avoid_usual=settings.fleet not in ("", "arena"))
+        _claim(domain, "simulation")
         return loopback_environment() | {"ROS_DOMAIN_ID": str(domain)}
     if settings.fleet:
         raise InputError("network: open would let this simulation drive the fleet's real robots")

@@ -17,6 +17,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.ros.runtime.spin import ros_context
 from netmfg_ros.ros.runtime.teardown import take_down
 from netmfg_ros.ros.runtime.transport import qos
+from netmfg_ros.ros.starting.second_terminal import why_unreachable
 
 _HINT_AFTER = 5.0
 _QUIET, _LONGEST_HISTORY = 0.3, 2.0
@@ -66,6 +67,6 @@ def _publishers(node: Node, name: str) -> list[Any]:
     while not (found := node.get_publishers_info_by_topic(name)):
         if time.monotonic() > hint_at:
             hint_at = float("inf")
-            print(f"Waiting for {name}. Is ROS_DOMAIN_ID the swarm's?", file=sys.stderr)
+            print(f"Waiting for {name}. {why_unreachable()}", file=sys.stderr)
         time.sleep(0.05)
     return list(found)

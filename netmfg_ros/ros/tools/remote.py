@@ -13,8 +13,9 @@ from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
 from netmfg_ros.ros.runtime.teardown import take_down
 from netmfg_ros.ros.runtime.transport import qos
+from netmfg_ros.ros.starting.second_terminal import why_unreachable
 
-_PATIENCE = 10.0
+_TIMEOUT = 10.0
 _DISCOVERY = 3.0
 """Seconds in which no further robot turns up, after which all are taken to be found."""
 
@@ -29,8 +30,8 @@ def tell_world(request: str, namespace: str) -> str:
     executor.add_node(node)
     try:
         if request == "stop":
-            alarm = node.create_publisher(Bool, EMERGENCY_STOP, qos(1, latched=True))
-            alarm.publish(Bool(data=True))
+            emergency_stop = node.create_publisher(Bool, EMERGENCY_STOP, qos(1, latched=True))
+            emergency_stop.publish(Bool(data=True))
         answers = _ask_all(node, executor, re.compile(rf"{home}/(?:(robot_\d+)/)?world/{request}"))
     finally:
         take_down(node, executor)
@@ -38,8 +39,8 @@ def tell_world(request: str, namespace: str) -> str:
         return f"{request}: {answers['']}"
     if not (told := [robot for robot, answer in answers.items() if answer]):
         raise RunError(
-            f"no answer from {home}/world/{request} in {_PATIENCE:g} s. Is the swarm running, "
-            "with this ROS_DOMAIN_ID and namespace? Only a fleet has stop and release."
+            f"no answer from {home}/world/{request} in {_TIMEOUT:g} s. {why_unreachable()}"
+            + " Only a fleet has stop and release." * (request in ("stop", "release"))
         )
     silent = f". No answer from {', '.join(sorted(answers.keys() - told))}"
     return f"{request}: told {', '.join(told)} {answers[told[0]]}" + silent * (told != [*answers])
@@ -61,5 +62,5 @@ def _ask_all(node: Node, executor: Executor, services: re.Pattern[str]) -> dict[
         answers = {who: each.result().message for who, each in futures.items() if each.done()}
         waited = time.monotonic() - found
         complete = answers and len(answers) == len(clients) and waited > _DISCOVERY
-        if "" in answers or complete or waited > _PATIENCE:
+        if "" in answers or complete or waited > _TIMEOUT:
             return {who: answers.get(who, "") for who in sorted(clients, key=lambda w: (len(w), w))}
