@@ -1,8 +1,8 @@
 """A game as the world and the metrics use it: checked, with slip, and in full shapes."""
 
+import inspect
 import logging
-import traceback
-from collections.abc import Callable
+from types import MethodType
 
 import numpy as np
 
@@ -10,15 +10,20 @@ from netmfg_ros.common.arrays import ROUNDING, Floats
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.games.import_path import ImportPath, within
 from netmfg_ros.games.shipped import SHIPPED
+from netmfg_ros.games.user_code import reported_as
 
 
 def _wanted(game: Game) -> Floats | None:
     """Return the shares that a game wants. A game may use that name for something else."""
     try:
-        if not callable(game.wanted) or (stated := game.wanted()) is None:
+        method: object = game.wanted
+        if isinstance(method, np.ndarray | list) and np.shape(method) == (game.grid.cells,):
+            raise TypeError("it must be a method, and not a property or an array")
+        if not callable(method) or (stated := method()) is None:
             return None
-        weights = np.asarray(stated, dtype=np.float64)
+        weights = _real_numbers(stated)
         if (
             weights.shape != (game.grid.cells,)
             or weights.min() < 0
@@ -35,30 +40,50 @@ def _wanted(game: Game) -> Floats | None:
     return weights / float(weights.sum())
 
 
+def _real_numbers(result: object) -> Floats:
+    if inspect.iscoroutine(result):
+        result.close()
+        raise TypeError("it must be an ordinary method, and not async")
+    if result is None or inspect.isgenerator(result):
+        raise TypeError("it must end by returning an array")
+    if np.iscomplexobj(result) or np.ma.is_masked(result):  # type: ignore[arg-type]
+        raise TypeError("it returned complex or masked values")
+    return np.asarray(result, dtype=np.float64)
+
+
+def _has_default_transition(game: Game) -> bool:
+    """Ask the object and not its class, since `__init__` may have set the method."""
+    method: object = game.transition
+    return type(method) is MethodType and method.__func__ is Game.transition
+
+
 class Rules:
     """Calls a game's two methods, and refuses results that would corrupt learning."""
 
-    def __init__(self, game: Game, *, slip: float = 0.0) -> None:
+    def __init__(self, game: Game, *, slip: float = 0.0, imports: ImportPath | None = None) -> None:
         self.game = game
+        self.imports = imports
         self.grid = game.grid
         self.slip = slip
         self.shipped = type(game) in SHIPPED.values()
-        self.tabulable = self.shipped and not game.exact_share
-        self.certain = slip == 0 and type(game).transition is Game.transition
+        exact: object = game.exact_share
+        self._exact_share = bool(exact() if callable(exact) else exact)
+        self.tabulable = self.shipped and not self._exact_share
+        self.certain = slip == 0 and _has_default_transition(game)
         self.wanted = _wanted(game)
         self._tables: dict[int, tuple[Floats, Floats]] = {}
 
     def rewards(self, share: Floats, robots: int) -> Floats:
         """Return the rewards [cell, action] when the swarm is spread as `share` [cell]."""
         cells = self.grid.cells
-        floored = np.maximum(share, 0.0 if self.game.exact_share else 1 / robots)
-        paid = self._call(self.game.reward, floored, robots, [(cells,), (cells, ACTIONS)])
+        floored = np.maximum(share, 0.0 if self._exact_share else 1 / robots)
+        paid = self._call("reward", floored, robots, [(cells,), (cells, ACTIONS)])
         return paid if paid.ndim == 2 else paid[:, None].repeat(ACTIONS, axis=1)
 
     def moves(self, share: Floats, robots: int) -> Floats:
         """Return the chance of each move, [cell, action, move]. A slip is a uniform move."""
         full = (self.grid.cells, ACTIONS, ACTIONS)
-        moves = self._call(self.game.transition, share.copy(), robots, [full[1:], full])
+        moves = self._call("transition", share.copy(), robots, [full[1:], full])
         sums = moves.sum(axis=-1, keepdims=True)
         if (error := np.abs(sums - 1).max()) > ROUNDING:
             name = type(self.game).__name__
@@ -82,21 +107,15 @@ class Rules:
         return self._tables[robots]
 
     def _call(
-        self,
-        method: Callable[[Floats, int], Floats],
-        share: Floats,
-        robots: int,
-        shapes: list[tuple[int, ...]],
+        self, method: str, share: Floats, robots: int, shapes: list[tuple[int, ...]]
     ) -> Floats:
         if self.shipped:
-            return method(share, robots)
-        name = f"{type(self.game).__name__}.{method.__name__}"
-        try:
-            result = np.asarray(method(share, robots), dtype=np.float64)
-        except Exception as error:
-            frames = traceback.extract_tb(error.__traceback__)[1:2]  # the method's own line
-            place = "".join(f" at {frame.filename}:{frame.lineno}" for frame in frames)
-            raise InputError(f"{name} failed: {type(error).__name__}: {error}{place}") from error
+            return getattr(self.game, method)(share, robots)  # type: ignore[no-any-return]
+        name = f"{type(self.game).__name__}.{method}"
+        with reported_as(f"{name} failed"), within(self.imports):
+            if not callable(function := getattr(self.game, method)):
+                raise TypeError(f"it must be a method, {method}(self, share, robots)")
+            result = _real_numbers(function(share, robots))
         if result.shape not in shapes:
             raise InputError(
                 f"{name} returned shape {result.shape}, not {shapes[0]} or {shapes[1]}"

@@ -13,7 +13,7 @@ from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import ACTIONS, Grid
 
 
-def company(share: Floats, robots: int) -> Floats:
+def log_occupancy(share: Floats, robots: int) -> Floats:
     """Return 1 + ln μ / ln N: 0 when alone, and 1 with the whole swarm (so also for N = 1)."""
     if robots == 1:
         return np.ones_like(share)
@@ -24,7 +24,7 @@ class Cluster(Game):
     """Gather anywhere (the paper's `cluster`)."""
 
     def reward(self, share: Floats, robots: int) -> Floats:
-        return company(share, robots)
+        return log_occupancy(share, robots)
 
 
 class Target(Game):
@@ -40,7 +40,7 @@ class Explore(Game):
     """Spread out: a robot earns most when it has a cell to itself."""
 
     def reward(self, share: Floats, robots: int) -> Floats:
-        return 1 - company(share, robots) if robots > 1 else np.ones_like(share)
+        return 1 - log_occupancy(share, robots) if robots > 1 else np.ones_like(share)
 
 
 class Crowd(Game):

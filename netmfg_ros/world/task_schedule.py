@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.grid import Grid
-from netmfg_ros.games.lookup import find_game
+from netmfg_ros.games.lookup import load_rules
 from netmfg_ros.games.rules import Rules
 from netmfg_ros.games.shipped import WITH_TARGETS
 from netmfg_ros.learning.schedule import Schedule
@@ -33,12 +33,8 @@ def _tried(task: Task, grid: Grid, settings: Settings) -> Rules:
     targets = task.targets or tuple(cell for cell in grid.corners if grid.open[cell])
     if not targets and task.game in WITH_TARGETS:
         raise InputError(f"every corner is a wall, so the {task.game} game needs `targets`")
-    kind = find_game(task.game)
     drawn = [task.shape.on_grid(grid.width, grid.height)] if task.shape else []
-    try:
-        rules = Rules(kind(grid, targets, *drawn), slip=settings.slip)
-    except Exception as error:
-        raise InputError(f"{kind.__name__}(grid, targets) failed: {error}") from error
+    rules = load_rules(task.game, grid, targets, *drawn, slip=settings.slip)
     even = grid.open / grid.open.sum()
     rules.rewards(even, settings.robots)
     rules.moves(even, settings.robots)
