@@ -39,7 +39,7 @@ class Trial:
     data: Files = field(default_factory=dict, compare=False, repr=False)
 
     @property
-    def luggage(self) -> tuple[Files, Files]:
+    def files(self) -> tuple[Files, Files]:
         """The files that the settings name, and those that their games read."""
         return named_files(self.settings), self.data
 

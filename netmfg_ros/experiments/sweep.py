@@ -55,19 +55,19 @@ class Sweep:
 
     def run(self, workers: Executor, done: Callable[[], None]) -> None:
         """Run what remains. A trial whose worker was killed is run again."""
-        fruitless = 0
+        failed_attempts = 0
         while trials := self.remaining():
-            if fruitless == _ATTEMPTS:
+            if failed_attempts == _ATTEMPTS:
                 raise RunError(
                     f"workers were killed {_ATTEMPTS} times in a row with no trial done. Is memory "
                     "short, or does the game crash them? Run the command again to resume."
                 )
             self._attempt(trials, workers, done)
-            fruitless = fruitless + 1 if len(self.remaining()) == len(trials) else 0
+            failed_attempts = failed_attempts + 1 if len(self.remaining()) == len(trials) else 0
 
     def _attempt(self, trials: list[Trial], workers: Executor, done: Callable[[], None]) -> None:
         futures = {
-            workers.submit(run_trial, VERSION, trial.settings, *trial.luggage): trial
+            workers.submit(run_trial, VERSION, trial.settings, *trial.files): trial
             for trial in trials
         }
         for future in as_completed(futures):

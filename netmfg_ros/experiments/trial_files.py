@@ -33,7 +33,7 @@ def named_files(settings: Settings) -> Files:
 
 
 def data_files(settings: Settings) -> Files:
-    """Return what games read from their own folders, as they load and pay their first reward."""
+    """Return what games read or import from their folders, until they have paid a reward."""
     games = {str(path) for task in settings.course if (path := game_file(task.game))}
     if not games:
         return {}
@@ -41,9 +41,10 @@ def data_files(settings: Settings) -> Files:
     opened: list[str] = []
     _watchers.append(opened)
     try:
-        TaskSchedule(settings)
+        loaded = TaskSchedule(settings).rules
     finally:
         _watchers.pop()
+    opened += [str(file) for rules in loaded if rules.imports for file in rules.imports.files()]
     homes = tuple(f"{Path(game).parent}{os.sep}" for game in games)
     libraries = (sys.prefix, sys.base_prefix, str(Path(__file__).parents[1]))
     beside = {os.path.normpath(name) for name in opened if name.startswith(homes)} - games

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import py_compile
 import shutil
 import sys
 
@@ -132,11 +133,32 @@ def test_the_files_that_a_game_reads_travel_with_it_and_count_in_its_key(tmp_pat
         (tmp_path / "worth.csv").write_text(worth)
         trials += study(home / "s.yaml").trials
     assert trials[0].key != trials[1].key
-    luggage = trials[0].luggage
+    files = trials[0].files
     shutil.rmtree(home)
     monkeypatch.setenv("NETMFG_THREADS", "1")
-    table = run_trial(VERSION, trials[0].settings, *luggage)
+    table = run_trial(VERSION, trials[0].settings, *files)
     assert next(csv.DictReader(table.splitlines()))["mean_reward"] == "0.5"
+
+
+def test_the_modules_that_a_game_imports_travel_with_it_and_count_in_its_key(tmp_path, monkeypatch):
+    (home := tmp_path / "games").mkdir()
+    (home / "game.py").write_text(
+        "import netmfg_ros, pay\n"
+        "class Flat(netmfg_ros.Game):\n"
+        "    def reward(self, share, robots): return share * 0 + pay.WORTH\n"
+    )
+    (home / "s.yaml").write_text("settings: {preset: demo, iterations: 1, game: 'game.py:Flat'}")
+    trials = []
+    for worth in ("0.25", "0.75"):
+        (home / "pay.py").write_text(f"WORTH = {worth}")
+        trials += study(home / "s.yaml").trials
+    py_compile.compile(home / "pay.py")  # Python then imports it without opening the source
+    assert trials[0].key != trials[1].key == study(home / "s.yaml").trials[0].key
+    files = [trial.files for trial in trials]
+    shutil.rmtree(home)
+    monkeypatch.setenv("NETMFG_THREADS", "1")
+    tables = [run_trial(VERSION, trials[0].settings, *each).splitlines() for each in files]
+    assert [next(csv.DictReader(table))["mean_reward"] for table in tables] == ["0.25", "0.75"]
 
 
 @pytest.mark.dds  # it needs none, but starts as many processes
