@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from netmfg_ros.motion.geometry import Vector
+
 
 class Beacon(NamedTuple):
     """A flat record of floats, in the arena frame. It carries no time: clocks may differ."""
@@ -20,7 +22,8 @@ class Beacon(NamedTuple):
     mobile: float
     #: 1 if it moves or is about to, 0 if it will stay put until a beacon has said otherwise.
     driving: float
-    #: The stretch ahead, from (x, y), that robots of lower priority are to clear.
+    #: The stretch ahead, from (x, y), that robots of lower priority are to clear. A robot that
+    #: is not mobile claims no stretch, and gives the way to its `second_place` here.
     claim_x: float
     claim_y: float
     priority: float
@@ -32,6 +35,13 @@ class Beacon(NamedTuple):
             return None
         beacon = cls(*map(float, values))
         return beacon if beacon.is_valid() else None
+
+    @property
+    def second_place(self) -> Vector | None:
+        """Where else a robot may be, whose source and last trusted pose differ."""
+        if self.mobile or not (self.claim_x or self.claim_y):
+            return None
+        return self.x + self.claim_x, self.y + self.claim_y
 
     def is_valid(self) -> bool:
         return math.isfinite(sum(self)) and self.radius > 0 and self.robot % 1 == 0

@@ -119,7 +119,7 @@ class Controller:
         return self._quorum.hears(now) if self._quorum else 0
 
     def recall_beacon(self, beacon: Beacon) -> None:
-        """Take an old beacon at second hand, for a robot that this one has not heard itself."""
+        """Take an old beacon at second hand, for a robot that this one does not hear itself."""
         self._neighbours.recall(beacon)
 
     def set_goal(self, tick: int, cell: int) -> None:
@@ -283,9 +283,9 @@ class Controller:
         return heard is None or max(heard, self._world_time) > self._announced
 
     def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:
-        pose, doubt = self.guard.belief or (self._pose.estimate, self._pose.doubt)
-        if pose is None:
+        if self._pose.estimate is None:
             return None
+        pose, doubt, to_second_place = self.guard.whereabouts(self._pose.estimate, self._pose.doubt)
         return Beacon(
             float(self._robot),
             *pose,
@@ -293,7 +293,7 @@ class Controller:
             self._body.radius + doubt,
             float(mobile),
             float(self._announced is not None),
-            *intent.claim,
+            *(intent.claim if mobile else to_second_place),
             intent.priority,
         )
 

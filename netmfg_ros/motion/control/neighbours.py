@@ -29,12 +29,14 @@ class Neighbours:
         self.last_heard: float | None = None
         self._fleet = fleet
         self._sight = sight
+        self._radius = fleet.bodies[robot].radius
         self._clearance = fleet.bodies[robot].radius + fleet.settings.margin
         self._heard: dict[float, tuple[Beacon, float] | None] = {
             other: None for other in range(len(fleet)) if other != robot
         }
         self._proven: dict[float, Vector] = {n: pose[:2] for n, pose in enumerate(fleet.starts)}
         self._doubted: set[float] = set()
+        self._relayed: dict[float, Beacon] = {}
 
     def hear(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
         """Keep a beacon, unless it is malformed, this robot's own, or from outside the fleet.
@@ -48,14 +50,20 @@ class Neighbours:
             else:
                 self._doubted.add(beacon.robot)
             self._heard[beacon.robot] = beacon, now
+            self._relayed.pop(beacon.robot, None)
             self.last_heard = now
 
     def recall(self, beacon: Beacon) -> None:
-        """Keep a beacon as one of a silent robot, unless that robot has been heard."""
+        """Take a beacon at second hand. It counts only while its robot is silent.
+
+        Nothing says whether it is older or newer than one heard directly, so both count.
+        """
         if beacon.robot in self._heard and beacon.is_valid():
             heard = self._heard[beacon.robot]
             if heard is None or heard[1] == -math.inf:
                 self._heard[beacon.robot] = beacon, -math.inf
+            elif beacon != heard[0]:
+                self._relayed[beacon.robot] = beacon
 
     def around(self, x: float, y: float, now: float) -> Surroundings:
         settings = self._fleet.settings
@@ -67,8 +75,11 @@ class Neighbours:
                 continue
             beacon, then = heard
             age = abs(now - then)
-            if age > settings.radio_timeout or not beacon.mobile:
-                fixed.append(self._resting_disc(beacon))
+            silent = age > settings.radio_timeout
+            if silent and other in self._relayed:
+                fixed += self._stopped_discs(self._relayed[other], x, y)
+            if silent or not beacon.mobile:
+                fixed += self._stopped_discs(beacon, x, y)
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
                 mobile.append((beacon, age))
             if other in self._doubted and math.dist(self._proven[other], beacon[1:3]) > _UNPROVEN:
@@ -77,10 +88,18 @@ class Neighbours:
         return Surroundings(mobile, fixed)
 
     def bodies(self, *, padded: bool = False) -> list[Disc]:
-        """Return each other robot where it last said, with no allowance for doubt."""
-        fleet, padding = self._fleet, self._clearance * padded
-        places = {n: h[0][1:3] if h else self._proven[n] for n, h in self._heard.items()}
-        return [Disc(x, y, fleet.bodies[int(n)].radius + padding) for n, (x, y) in places.items()]
+        """Return each other robot where it last said, with no allowance for doubt.
+
+        Only a second place has a `doubt`, which marks it as such.
+        """
+        discs = []
+        for other, heard in self._heard.items():
+            radius = self._fleet.bodies[int(other)].radius + self._clearance * padded
+            x, y = heard[0][1:3] if heard else self._proven[other]
+            discs.append(Disc(x, y, radius))
+            if heard and (second := heard[0].second_place):
+                discs.append(Disc(*second, radius, _UNPROVEN))
+        return discs
 
     def robot_at(self, pose: Pose) -> int | None:
         """Return the robot whose last beacon gave this position and heading, more or less."""
@@ -89,6 +108,16 @@ class Neighbours:
             if near and math.cos(beacon.heading - pose.heading) > 0.7:
                 return int(beacon.robot)
         return None
+
+    def _stopped_discs(self, beacon: Beacon, x: float, y: float) -> list[Disc]:
+        """Cover both places of a stopped or silent robot, for this one at (x, y).
+
+        No other robot stands under this one. A source that says so is giving this robot's pose.
+        """
+        disc, second = self._resting_disc(beacon), beacon.second_place
+        if second is None or math.dist(second, (x, y)) < self._radius:
+            return [disc]
+        return [disc, disc._replace(x=second[0], y=second[1])]
 
     def _resting_disc(self, beacon: Beacon) -> Disc:
         """Cover where a stopped or silent robot comes to rest.

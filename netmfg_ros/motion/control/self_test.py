@@ -106,7 +106,7 @@ class SelfTest:
 
     def _on_another(self) -> Fault | None:
         pose = self._trace[-1][1]
-        shared = any(math.dist(disc[:2], pose[:2]) < 0.05 for disc in self._bodies)
+        shared = any(math.dist(d[:2], pose[:2]) < 0.05 for d in self._bodies if not d.doubt)
         if shared and not is_near(pose, self._expected):
             return Fault(Stop.WRONG_FRAME, "it lies on top of another robot's")
         return None

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 
 from netmfg_ros.motion.fleet.fleet import Fleet
-from netmfg_ros.motion.geometry import STILL, Command, Pose
+from netmfg_ros.motion.geometry import STILL, Command, Pose, Vector
 from netmfg_ros.motion.pose.agreement import Agreement, Step
 from netmfg_ros.motion.pose.commanded import CommandLog, Motion
 from netmfg_ros.motion.pose.lateness import Lag, StampDelay
@@ -23,6 +23,9 @@ _FROZEN_PATH, _FROZEN_SWING, _FROZEN_SECONDS = 0.05, 0.5, 0.25
 _LARGEST_TURN = 0.6
 _DOUBT = 0.06
 _MOST_INTERRUPTIONS = 50
+_SAME_PLACE = 0.03
+_OFF_THE_FLOOR = 1.0
+"""Metres outside the arena, beyond which a place is in nobody's way."""
 
 
 class PoseGuard:
@@ -48,24 +51,47 @@ class PoseGuard:
         self._judged = self._checked = self._since = self._changed = -math.inf
         self._good: tuple[float, Pose] | None = None
         self._corrections, self._timeout = 0.0, settings.pose_timeout
+        self.belief: tuple[Pose, float] | None = None
+        #: From a release until the self-test is passed, the belief that the fault left.
+        self._trusted: tuple[Pose, float] | None = None
+        self.verified = False
         self.release()
 
     def release(self) -> None:
         """Start afresh. The pose must agree with a self-test before the robot drives again."""
+        if self.verified and self.belief:
+            self._trusted = self.belief[0], self.belief[1] + _DOUBT  # the self-test creeps
         self.fault: Fault | None = None
-        self.belief: tuple[Pose, float] | None = None
+        self.belief = None
         self._interruptions = 0
         self.latched = self.verified = self.interrupted = self.in_dead_band = False
 
     def verify(self, lag: float) -> None:
         self.verified, self._lag, self._good = True, Lag(self.log, lag), None
+        self._trusted = None
         self._agreement.forget()
 
     def latch(self, fault: Fault) -> None:
         """Stop for good on a fault that showed before the robot had driven off."""
         misplaced = fault.stop not in (Stop.FROZEN, Stop.WRONG_HEADING, Stop.LATE, Stop.STUCK)
         place = self.expected if misplaced or not self.newest else self.newest[1].pose
-        self.fault, self.latched, self.belief = fault, True, (place, _DOUBT)
+        self.fault, self.latched, self.belief = fault, True, self._trusted or (place, _DOUBT)
+
+    def whereabouts(self, estimate: Pose, doubt: float) -> tuple[Pose, float, Vector]:
+        """Return a pose for the others to avoid, its doubt, and the way to a second place or zero.
+
+        A robot that was carried cannot be told from one whose pose went wrong. So from a fault
+        until the next self-test is passed, it is both where it was trusted and where it is seen.
+        """
+        if self.belief and self.newest:
+            (pose, doubt), second = self.belief, self.newest[1].pose
+        elif self._trusted:
+            pose, second, doubt = estimate, self._trusted[0], max(doubt, self._trusted[1])
+        else:
+            return estimate, doubt, (0.0, 0.0)
+        way = second.x - pose.x, second.y - pose.y
+        near = self._arena.bounds.depth(second.x, second.y) > -_OFF_THE_FLOOR
+        return pose, doubt, way if near and math.hypot(*way) > _SAME_PLACE else (0.0, 0.0)
 
     @property
     def lag(self) -> float:
@@ -105,7 +131,7 @@ class PoseGuard:
         if not self.verified:
             inside = self._arena.contains(seen.pose.x, seen.pose.y)
             self.fault = suspicion(seen, self.expected, inside=inside)
-            self.belief = (self.expected, _DOUBT) if self.fault else None
+            self.belief = (self._trusted or (self.expected, _DOUBT)) if self.fault else None
             self._interruptions += under_way and self.interrupted and now - when < self._timeout
             if self._interruptions > _MOST_INTERRUPTIONS:
                 gaps = f"poses or control steps come over {self._gap:g} s apart, too few to test it"

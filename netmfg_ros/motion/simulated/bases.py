@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
@@ -14,9 +16,10 @@ from netmfg_ros.motion.geometry import STILL, Box, Command, Pose
 from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.engine import Engine, KinematicEngine, moved
+from netmfg_ros.motion.simulated.handling import Handling
 from netmfg_ros.motion.simulated.motors import Motors
 from netmfg_ros.motion.simulated.pose_source import SimulatedSource
-from netmfg_ros.motion.simulated.scenario import BaseSettings
+from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
 from netmfg_ros.motion.stops import Incident
 
 _LONGEST_STEP = 0.05
@@ -67,6 +70,18 @@ class Bases:
         self._odometry = [Pose(0.0, 0.0, 0.0)] * len(bodies)
         self._scanned = [-math.inf] * len(bodies)
         self._touched: dict[tuple[int, int], float] = {}
+        self._handling = Handling(self._engine, arena)
+        for fault in settings.faults:
+            self._handling.stage(fault)
+
+    def stage(self, fault: StagedFault) -> None:
+        """Add a fault while running. Its `at` and `until` are on the clock of `time`."""
+        if fault.kind == "box":
+            raise InputError("bases: a box is part of the scene, so list it in the settings.")
+        self.settings = replace(self.settings, faults=(*self.settings.faults, fault))
+        self._handling.stage(fault)
+        for source in self._sources:
+            source.settings = self.settings
 
     def command(self, robot: int, command: Command) -> None:
         """Send `cmd_vel` now. It acts after the delay. A non-finite one stops the base."""
@@ -94,6 +109,7 @@ class Bases:
                 stuck = self.settings.staged("stuck", now, robot)
                 velocities[robot] = STILL if stuck else motors.slipping(velocity, seconds)
         self._engine.roll(velocities, seconds)
+        self._handling.advance(now, seconds)
 
     def true_pose(self, robot: int) -> Pose:
         return self._engine.poses[robot]

@@ -19,6 +19,13 @@ class Engine(ABC):
         self.bodies, self.boxes = bodies, boxes
         self.poses = list(starts)
         self.present = [True] * len(boxes)
+        #: Robots in the air, which touch nothing and are above every laser.
+        self.lifted: set[int] = set()
+
+    def put(self, robot: int, pose: Pose, *, lifted: bool) -> None:
+        """Move a robot by hand. One that is `lifted` must be put again after every `roll`."""
+        self.poses[robot] = pose
+        self.lifted = self.lifted | {robot} if lifted else self.lifted - {robot}
 
     @abstractmethod
     def roll(self, velocities: list[Command], seconds: float) -> None:
@@ -59,16 +66,19 @@ class KinematicEngine(Engine):
             for (one, a), (other, b) in combinations(enumerate(discs), 2)
             if math.hypot(a[0] - b[0], a[1] - b[1]) < a[2] + b[2]
         }
-        return pairs | {
+        pairs |= {
             (robot, len(discs) + number)
             for number, box in enumerate(self.boxes)
             for robot, (x, y, radius) in enumerate(discs)
             if self.present[number] and math.hypot(*box.towards(x, y)) < radius
         }
+        return {pair for pair in pairs if self.lifted.isdisjoint(pair)}
 
     def ranges(self, robot: int, origin: Pose, angles: Floats) -> Floats:
         rays, found = np.exp(1j * (angles + origin.heading + 1e-9)), np.full(len(angles), np.inf)
         for other, (pose, body) in enumerate(zip(self.poses, self.bodies, strict=True)):
+            if other in self.lifted:
+                continue
             centre = complex(pose.x - origin.x, pose.y - origin.y) / rays
             hit = (np.abs(centre.imag) < body.radius) & (centre.real > 0) & (other != robot)
             entry = centre.real[hit] - np.sqrt(body.radius**2 - centre.imag[hit] ** 2)

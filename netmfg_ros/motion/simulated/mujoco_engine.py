@@ -57,6 +57,17 @@ class MujocoEngine(Engine):
             for (x, y, _), matrix in zip(places, turns, strict=True)
         ]
 
+    def put(self, robot: int, pose: Pose, *, lifted: bool) -> None:
+        joint = self._model.joint(self._model.body_jntadr[self._chassis[robot]])
+        free = self._data.joint(joint.id)
+        if lifted or robot in self.lifted:
+            free.qvel[:] = 0.0
+        super().put(robot, pose, lifted=lifted)
+        height = _WHEEL * self.bodies[robot].radius + lifted * 2 * _TOP * (1 + robot)
+        turn = math.cos(pose.heading / 2), 0.0, 0.0, math.sin(pose.heading / 2)
+        free.qpos[:] = pose.x, pose.y, height, *turn
+        mujoco.mj_kinematics(self._model, self._data)
+
     def touching(self) -> set[tuple[int, int]]:
         touched, self._touched = self._touched, set()
         return touched

@@ -21,14 +21,14 @@ class SimulatedSource:
     def __init__(
         self, robot: int, start: Pose, settings: BaseSettings, seed: str, mirror: float
     ) -> None:
-        self._robot, self._start, self._settings, self._mirror = robot, start, settings, mirror
+        self._robot, self._start, self.settings, self._mirror = robot, start, settings, mirror
         self._random = random.Random(f"{seed}/pose")
         self._drift, self._bearing, self._last = 0.0, 0.0, start
         self._delayed: deque[tuple[float, Reading]] = deque()
         self._held: Pose | None = None
 
     def noisy(self, pose: Pose) -> Pose:
-        gauss, settings = self._random.gauss, self._settings
+        gauss, settings = self._random.gauss, self.settings
         self._drift += _DRIFT * math.dist(pose[:2], self._last[:2])
         self._last = pose
         if self._drift >= settings.corrections:
@@ -44,7 +44,7 @@ class SimulatedSource:
         self, poses: Sequence[Pose], time: float, stamp: float, source: Calibration
     ) -> Reading | None:
         """Return what arrives at `time` from a source that is as the fleet file says."""
-        faults = [fault for fault in self._settings.faults if fault.holds(time)]
+        faults = [fault for fault in self.settings.faults if fault.holds(time)]
         seen = self._robot
         for fault in faults:
             if fault.kind == "swapped" and self._robot in (fault.robot, fault.other):

@@ -24,6 +24,8 @@ SIZES = {
     "no_reverse": 0.0,
     "dead_driver": 0.0,
     "box": 0.2,
+    "carried": 0.5,
+    "pushed": 0.1,
 }
 """Each kind of fault, and its usual size. docs/motion.md says what they are."""
 
@@ -110,14 +112,14 @@ def _fault(entry: Entry, robots: int) -> StagedFault:
         "place": numbers(2, "[x, y]"),
     }
     values = section(entry, "a fault", readers)
-    needed = {"box": ["place"], "swapped": ["robot", "other"]}.get(
-        values.get("kind", ""), ["robot"]
-    )
+    needs = {"box": ["place"], "swapped": ["robot", "other"]}
+    needs |= {kind: ["robot", "place"] for kind in ("carried", "pushed")}
+    needed = needs.get(values.get("kind", ""), ["robot"])
     if missing := [key for key in ("kind", *needed) if key not in values]:
         raise entry.error(f"this fault needs a {missing[0]}")
     fault = StagedFault(**values)
     if fault.until <= fault.at:
         raise entry.error("until must be later than at")
-    if fault.kind in ("late", "box", "scale") and fault.amount <= 0:
+    if fault.kind in ("late", "box", "scale", "carried", "pushed") and fault.amount <= 0:
         raise entry.error(f"the size of {fault.kind} must be above 0")
     return fault
