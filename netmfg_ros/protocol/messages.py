@@ -236,6 +236,30 @@ class Status:
     refused: dict[str, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Receipt:
+    """An observer to whoever keeps a simulated clock.
+
+    `state` is `ready` when it has dealt with what had arrived, and else `busy` or `leaving`.
+    """
+
+    role: str
+    state: str = "ready"
+
+
+@dataclass(frozen=True)
+class SentCounts:
+    """A node to observers: how many messages this process has sent so far, by topic.
+
+    `run` is that of its latest message, or 0. After `final` counts it sends no more.
+    """
+
+    session: int
+    run: int
+    counts: dict[str, int]
+    final: bool = False
+
+
 class Dropped(Exception):
     """A message was not acted on. `reason` is the counter that it goes under in diagnostics."""
 

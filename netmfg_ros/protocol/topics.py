@@ -47,11 +47,15 @@ TOPICS: dict[type, Topic] = {
     m.Goals: Topic("fleet/goals", 1, reliable=False),
     m.Position: Topic("fleet/positions", 100, reliable=False),
     Incident: Topic("fleet/incidents", 100, latched=True),
+    m.Receipt: Topic("observers/receipts", 30, reliable=False),
+    m.SentCounts: Topic("observers/sent", 1, latched=True),
 }
 RECORDED = (
     m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.RewardBroadcast,
     m.Adoption, m.Report, m.Metrics, m.TaskMetrics,
 )  # fmt: skip
+COUNTED = frozenset((*RECORDED, m.Step, m.Beliefs, m.Goals, m.Position, Incident)) - {m.Status}
+"""The kinds of message whose senders say how many they have sent."""
 
 
 def ground_truth(robot: int) -> str:

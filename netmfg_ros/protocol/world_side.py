@@ -9,6 +9,7 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.common.errors import RunError, Superseded
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.protocol.backpressure import Backpressure
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import (
     Answer,
@@ -66,6 +67,7 @@ class WorldSide:
         self._tasks = TaskSchedule(settings)
         self._mover = mover or GridMover(settings, self._tasks.grid)
         self.roster = Roster(settings, observers)
+        self.backpressure = Backpressure(settings, warn)
         self._tally = Tally(self.schedule, self._tasks.grid, settings.discount)
         self._single_steps = 0
         self._alone_since = now
@@ -251,14 +253,18 @@ class WorldSide:
                 return
             self._drop(silent, f"no answer for {self.settings.deadline:g} s", now)
         if self.stamp.tick == self.schedule.ticks:
-            self.finished = True
+            self.finished = not self.backpressure.holds_end(now)
         elif not self._present:
             self._ask(now)
             if not self._present:
                 self._check_patience(now, self.missing(now) or ["any robot to come back"])
-        elif (not self.paused or self._single_steps) and self.idle_time(now) == math.inf:
+        elif self._is_step_due(now) and not self.backpressure.holds(now):
             self._single_steps = max(self._single_steps - 1, 0)
+            self.backpressure.step()
             self._step(now)
+
+    def _is_step_due(self, now: float) -> bool:
+        return (not self.paused or self._single_steps > 0) and self.idle_time(now) == math.inf
 
     def _drop(self, members: list[Member], cause: str, now: float) -> None:
         for member in members:

@@ -12,6 +12,7 @@ from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.learner import Learner, LearnerFactory
 from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.protocol.backpressure import Backpressure
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Adoption, Beliefs, NeighbourUpdate, Stamp, Step
 from netmfg_ros.protocol.peers.progress import Progress
@@ -53,9 +54,11 @@ class PeerSide:
         mover: GridMover,
         pace: float,
         make_learner: LearnerFactory = Learner,
+        warn: Callable[[str], None] = lambda text: None,
     ) -> None:
         self.learner = make_learner(settings, robots, initial_policies(settings, robots))
         self.progress = Progress(patience=max(settings.deadline, 4 * _QUIET * pace))
+        self.backpressure = Backpressure(settings, warn)
         self.run = self.tick = 0
         self.live = False
         self.steps_left = math.inf
@@ -66,17 +69,21 @@ class PeerSide:
         self._receiver = Receiver(self.learner.batch)
         self._standing: Offers | None = None
         self._last: Step | None = None
-        self._moving = False
+        self._moving = self._held = False
         self._serial = self._steps = 0
-        self._stepped = self._called = -math.inf
+        self._stepped = self._called = self._repeated = -math.inf
 
     @property
     def stamp(self) -> Stamp:
         return Stamp(self.run, 1, min(self.progress.tick, self.learner.schedule.ticks))
 
     @property
+    def _may_step(self) -> bool:
+        return bool(self.steps_left) and not (self._moving or self._held)
+
+    @property
     def due(self) -> float:
-        steps = self.steps_left and not self._moving
+        steps = self._may_step
         return min(
             self._stepped + self.pace if steps else math.inf, self._called + _QUIET * self.pace
         )
@@ -109,7 +116,9 @@ class PeerSide:
         listened = now if listened is None else listened
         if not self.live or (cells := self.locate(listened)) is None:
             return
-        if self.steps_left and not self._moving and now >= self._stepped + self.pace:
+        self._held = self.backpressure.holds(listened)
+        if self._may_step and now >= self._stepped + self.pace:
+            self.backpressure.step()
             self._step(cells, now)
         if self._moving and (reached := self._mover.reached(listened)) is not None:
             self._moving, self.tick = False, self.tick + 1
@@ -166,7 +175,14 @@ class PeerSide:
         call, self._called = self._wrapped(origins, self._standing), now
         self.on_update(call, now)
         self._send(call)
-        if self._last and origins is cells:  # so that observers know that it is still there
+        if origins is cells:
+            self._repeat_last_step(now)
+
+    def _repeat_last_step(self, now: float) -> None:
+        """Show observers that it is still there, but do not flood one that it is waiting for."""
+        soon = now - self._repeated < self.learner.settings.deadline / 4
+        if self._last and not (self._held and soon):
+            self._repeated = now
             self._send(self._last)
 
     @property

@@ -6,10 +6,10 @@ import typing
 from typing import Any, TypeVar
 
 from netmfg_ros.motion.stops import Incident
-from netmfg_ros.protocol.messages import Dropped, Hello, Status
+from netmfg_ros.protocol.messages import Dropped, Hello, Receipt, SentCounts, Status
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION
 
-TEXTS = (Hello, Status, Incident)
+TEXTS = (Hello, Status, Incident, Receipt, SentCounts)
 T = TypeVar("T")
 _LONGEST_TEXT = 1_000_000
 

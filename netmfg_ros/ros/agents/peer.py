@@ -33,6 +33,7 @@ class Peer:
             mover=self._link.mover if self._link else GridMover(s, tasks.grid),
             pace=usual_pace(s, self._link.file.fleet if self._link else None),
             make_learner=with_liars,
+            warn=node.warn,
         )
         observers = node.awaited("none")
         self._members = members = Membership(
@@ -50,6 +51,9 @@ class Peer:
         node.advertise(m.Status, m.NeighbourUpdate, m.Step, m.Beliefs, m.Adoption)
         node.listen(m.Hello, lambda hello: members.on_hello(hello, node.now))
         node.listen(m.NeighbourUpdate, members.on_update)
+        if not s.fleet:  # real robots wait for nobody, and simulated bases keep /clock
+            backpressure = self.side.backpressure
+            node.listen(m.Receipt, lambda receipt: backpressure.on_receipt(receipt, node.now))
         node.serve(f"{services}/pause", members.pause)
         node.serve(f"{services}/resume", members.resume)
         node.serve(f"{services}/step", members.step_once)
@@ -83,7 +87,7 @@ class Peer:
 
     @property
     def finished(self) -> bool:
-        return self._members.finished
+        return self._phase == "finished" and not self.side.backpressure.holds_end(self._node.now)
 
     def on_status(self, status: m.Status) -> None:
         self._members.on_status(status)
@@ -92,13 +96,16 @@ class Peer:
         """The membership says its own."""
 
     def idle_time(self) -> float:
-        if self._node.simulated_time or not self.side.live or self.side.cells is None:
+        stepping = self.side.live and self.side.cells is not None and not self._members.finished
+        if self._node.simulated_time or not stepping:
             return 0.05
         now = self._node.robot_time() if self._link else self._node.now
         return min(max(self.side.due - now, 0.0), 0.05)
 
     def poll(self) -> None:
         node, members = self._node, self._members
+        if self._phase == "finished":  # it stays only until the observers have caught up
+            return
         if self._link:
             self._link.mover.moved |= members.found_under_way
             self._link.poll()

@@ -13,6 +13,8 @@ from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Command
 from netmfg_ros.motion.simulated.bases import Bases
 from netmfg_ros.motion.stops import Incident
+from netmfg_ros.protocol.backpressure import Backpressure
+from netmfg_ros.protocol.messages import Receipt
 from netmfg_ros.ros.base.base_topics import command_type
 from netmfg_ros.ros.base.simulated_sensors import Sensors
 from netmfg_ros.ros.runtime.node import SwarmNode
@@ -26,7 +28,7 @@ _BACKLOG = 0.02
 
 
 class SimulatedBases(SwarmNode):
-    """Advances /clock as soon as every driver has answered the last poses.
+    """Advances /clock as soon as every driver has answered the last poses, if observers keep up.
 
     With `real_time` it publishes no clock and keeps to the wall's, as hardware would.
     """
@@ -46,8 +48,11 @@ class SimulatedBases(SwarmNode):
             raise InputError(f"parameter only: the fleet has robots 0 to {len(fleet) - 1}")
         self._sensors: dict[int, Sensors] = {}
         self.advertise(Incident)
+        self._backpressure = Backpressure(self.settings, self.warn)
         if self._real_time:
             self.executor_kind = "classic"  # for `with_age`
+        else:
+            self.listen(Receipt, lambda receipt: self._backpressure.on_receipt(receipt, self.now))
         for robot in self.own["only"] or range(len(fleet)):
             wires = file.wiring[robot].rehearsed(robot).renamed(self.full_name)
             self._sensors[robot] = Sensors(self, self._bases, robot, wires)
@@ -80,7 +85,8 @@ class SimulatedBases(SwarmNode):
 
     def _is_waiting(self) -> bool:
         late = self.now - self._asked > _PATIENCE
-        return not (self._real_time or late or self._awaited <= self._answered)
+        answered = self._real_time or late or self._awaited <= self._answered
+        return not answered or self._backpressure.holds(self.now)
 
     def idle_time(self) -> float:
         if self._is_waiting():
@@ -97,6 +103,7 @@ class SimulatedBases(SwarmNode):
             return
         else:
             self._roll_until(clock)
+        self._backpressure.step()
         self._steps, self._stepped, self._asked = self._steps + 1, clock, self.now
         if not self._awaited <= self._answered:
             self._slow_until = self._steps + _STEPS_FOR_A_WATCHDOG

@@ -58,6 +58,8 @@ class World(SwarmNode):
         self.listen(m.Hello, self._on_hello)
         self.listen(m.Answer, lambda answer: core.on_answer(answer, self.now))
         self.listen(m.Status, core.on_status)
+        if not self.settings.fleet:  # real robots wait for nobody, and simulated bases keep /clock
+            self.listen(m.Receipt, lambda receipt: core.backpressure.on_receipt(receipt, self.now))
         self.serve("~/pause", core.pause)
         self.serve("~/resume", core.resume)
         self.serve("~/step", core.step_once)

@@ -17,25 +17,22 @@ from std_srvs.srv import Trigger
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.messages import Dropped, SentCounts
 from netmfg_ros.protocol.roster import OBSERVERS
-from netmfg_ros.protocol.topics import DIAGNOSTICS, TOPICS, backlog
+from netmfg_ros.protocol.sent_counter import SentCounter
+from netmfg_ros.protocol.timeout_clock import TimeoutClock
+from netmfg_ros.protocol.topics import COUNTED, DIAGNOSTICS, TOPICS, backlog
 from netmfg_ros.ros.runtime.parameters import read_parameters
 from netmfg_ros.ros.runtime.transport import from_ros, profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.values import choice
 
 T = TypeVar("T")
-_LONGEST_TURN = 0.25
 _REPETITION = 10.0
 
 
 class SwarmNode(Node):
-    """A node that `spin` turns until it is `done`.
-
-    `now` counts only the seconds in which this process was listening. Time spent frozen,
-    suspended or busy therefore never makes others look silent.
-    """
+    """A node that `spin` turns until it is `done`. `TimeoutClock` explains `now` and `listened`."""
 
     def __init__(self, name: str, *own: str, changeable: tuple[str, ...] = ()) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
@@ -49,10 +46,11 @@ class SwarmNode(Node):
         """Whether a message came since the last turn, so that more may be queued."""
         self.simulated_time = bool(self.get_parameter("use_sim_time").value)
         self.done = False
-        self.now = 0.0
+        self.now = self.listened = 0.0
         self.writers: dict[type, Any] = {}
         self.readers: dict[type, Any] = {}
-        self._turned = time.monotonic()
+        self._sent_counter = SentCounter(self.session)
+        self._timeouts = TimeoutClock(time.monotonic())
         self._diagnosed = self._repeated = -math.inf
         self._texts: list[tuple[Any, Any]] = []
         # The stock aggregator listens only at the root, and a swarm's tools in its namespace.
@@ -91,7 +89,8 @@ class SwarmNode(Node):
         return self.get_clock().now().nanoseconds / 1e9 if self.simulated_time else time.monotonic()
 
     def advertise(self, *kinds: type) -> None:
-        for kind in kinds:
+        counts = not (SentCounts in self.writers or COUNTED.isdisjoint(kinds))
+        for kind in (*kinds, SentCounts) if counts else kinds:
             topic = TOPICS[kind]
             profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
             self.writers[kind] = self.create_publisher(
@@ -107,6 +106,7 @@ class SwarmNode(Node):
 
     def send(self, message: object) -> None:
         self.writers[type(message)].publish(to_ros(message))
+        self._sent_counter.add(message)
 
     def listen(
         self, kind: type[T], handle: Callable[[T], object], *, name: str = "", depth: int = 0
@@ -122,9 +122,14 @@ class SwarmNode(Node):
 
         topic = TOPICS[kind]
         profile = profile_of(topic, depth or topic.depth)
-        self.readers[kind] = self.create_subscription(
-            ros_type(kind), name or self.shared(topic.name), receive, profile, raw=True
-        )
+        name = name or self.shared(topic.name)
+        self.readers[kind] = self.subscribe(ros_type(kind), name, receive, profile)
+
+    def subscribe(
+        self, message_type: Any, name: str, receive: Callable[[bytes], None], profile: Any
+    ) -> Any:
+        """Have `receive` called with each serialised message."""
+        return self.create_subscription(message_type, name, receive, profile, raw=True)
 
     def serve(self, name: str, act: Callable[[], None]) -> None:
         def handle(_: Any, response: Any) -> Any:
@@ -157,17 +162,22 @@ class SwarmNode(Node):
         return 0.1
 
     def turn(self) -> None:
-        clock = time.monotonic()
-        self.now += min(clock - self._turned, _LONGEST_TURN)
-        self._turned = clock
+        on_wheels = self.simulated_time and self.settings.fleet
+        self._timeouts.advance(time.monotonic(), self.robot_time() if on_wheels else 0.0)
+        self.now, self.listened = self._timeouts.now, self._timeouts.listened
         self.busy, self._received_before = self.received != self._received_before, self.received
         self.poll()
-        if self.now - self._diagnosed >= 1.0:
+        if self.listened - self._diagnosed >= 1.0:
             self._diagnose()
+            self._send_counts()
         if self.now - self._repeated >= _REPETITION:
             self._repeated = self.now
             for writer, message in self._texts:
                 writer.publish(message)
+
+    def _send_counts(self, *, final: bool = False) -> None:
+        if counts := self._sent_counter.report(final=final):
+            self.send(counts)
 
     def poll(self) -> None:
         """Do whatever is due."""
@@ -177,7 +187,7 @@ class SwarmNode(Node):
         return "", {}
 
     def _diagnose(self) -> None:
-        self._diagnosed = self.now
+        self._diagnosed = self.listened
         trouble, values = self.health()
         values["dropped"] = self.dropped.total()
         values |= {f"dropped_{reason}": count for reason, count in sorted(self.dropped.items())}
@@ -199,6 +209,7 @@ class SwarmNode(Node):
     def close(self) -> None:
         """Give what was sent a moment to arrive."""
         self._diagnose()
+        self._send_counts(final=True)
         until = time.monotonic() + 2
         for writer in self.writers.values():
             writer.wait_for_all_acked(Duration(seconds=max(until - time.monotonic(), 0.001)))
