@@ -1,10 +1,12 @@
 """Where a robot's poses and scans come from, and where its commands go."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.fleet.laser_mount import KEYS as LASER_KEYS
+from netmfg_ros.motion.fleet.laser_mount import LaserMount
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.settings.values import Reader, choice, flag, number, numbers, ros_name, text
@@ -22,7 +24,7 @@ KEYS: dict[str, Reader[Any]] = {
     "up_axis": choice("z", "y"),
     "pose_scale": number(1e-6, 1e6),
     "pose_offset": _PLACE,
-    "scan_offset": _PLACE,
+    **LASER_KEYS,
 }
 
 
@@ -39,7 +41,15 @@ class Wiring:
     initial_pose_topic: str = ""
     body: str = ""
     calibration: Calibration = Calibration()
-    scan_offset: Pose = Pose(0.0, 0.0, 0.0)
+    mount: LaserMount = field(default_factory=LaserMount)
+
+    @property
+    def laser(self) -> LaserMount | None:
+        return self.mount if self.scan_topic else None
+
+    @property
+    def scan_offset(self) -> Pose:
+        return self.mount.offset
 
     @classmethod
     def of(cls, index: int, robot: dict[str, Any], frame: str) -> "Wiring":
@@ -61,7 +71,7 @@ class Wiring:
             stamped=robot.get("stamped", False),
             body=robot.get("body", namespace.lstrip("/")) if kind in _SHARED_TOPICS else "",
             calibration=calibration,
-            scan_offset=Pose(*robot.get("scan_offset", (0.0, 0.0))),
+            mount=LaserMount.of(robot),
             **names,
         ).renamed(lambda name: name if name.startswith("/") else f"{namespace}/{name}")
 

@@ -1,10 +1,9 @@
 """Simulated wheeled bases, with the faults that a driver has to live with."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
@@ -17,14 +16,13 @@ from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.engine import Engine, KinematicEngine, moved
 from netmfg_ros.motion.simulated.handling import Handling
+from netmfg_ros.motion.simulated.laser import SimulatedLaser
 from netmfg_ros.motion.simulated.motors import Motors
 from netmfg_ros.motion.simulated.pose_source import SimulatedSource
 from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
 from netmfg_ros.motion.stops import Incident
 
 _LONGEST_STEP = 0.05
-_RAYS = np.linspace(0, math.tau, 120, endpoint=False)
-_SCAN_PERIOD = 0.2
 _SAME_CONTACT = 1.0
 """Seconds apart after which two things that touch again have a new contact."""
 
@@ -68,7 +66,9 @@ class Bases:
             for n, start in enumerate(starts)
         ]
         self._odometry = [Pose(0.0, 0.0, 0.0)] * len(bodies)
-        self._scanned = [-math.inf] * len(bodies)
+        self._arena, self._seed = arena, seed
+        self._lasers: dict[int, SimulatedLaser] = {}
+        self._trail = deque([(0.0, tuple(starts))], maxlen=64)
         self._touched: dict[tuple[int, int], float] = {}
         self._handling = Handling(self._engine, arena)
         for fault in settings.faults:
@@ -95,6 +95,7 @@ class Bases:
         for step in range(steps):
             self._roll(self.time + step * seconds / steps, seconds / steps)
         self.time += seconds
+        self._trail.append((self.time, tuple(self._engine.poses)))
         for pair in sorted(self._engine.touching()):
             if self.time - self._touched.get(pair, -math.inf) > _SAME_CONTACT:
                 text = f"touched {self._names[pair[1]]}"
@@ -131,9 +132,10 @@ class Bases:
 
         `stamp` is the present time on the laser's clock.
         """
-        if not wiring.scan_topic or self.time - self._scanned[robot] < _SCAN_PERIOD - 1e-6:
+        if not wiring.laser:
             return None
-        self._scanned[robot] = self.time
-        origin = self.true_pose(robot).compose(wiring.scan_offset)
-        ranges = self._engine.ranges(robot, origin, _RAYS)
-        return Scan(stamp, 0.0, float(_RAYS[1]), 0.0, 0.0, 10.0, ranges)
+        if robot not in self._lasers:
+            self._lasers[robot] = SimulatedLaser(
+                robot, wiring.laser, self._engine, self.settings, arena=self._arena, seed=self._seed
+            )
+        return self._lasers[robot].publish(self._trail, stamp, self.settings.faults)

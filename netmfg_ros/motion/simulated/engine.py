@@ -3,11 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.arrays import Complexes, Floats
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.geometry import STILL, Box, Command, Pose, wrap_angle
 
@@ -35,9 +35,40 @@ class Engine(ABC):
     def touching(self) -> set[tuple[int, int]]:
         """Return the pairs that touched since the last call. Boxes are numbered after robots."""
 
-    @abstractmethod
-    def ranges(self, robot: int, origin: Pose, angles: Floats) -> Floats:
-        """Return the distance to the first thing along each of a robot's rays, or infinity."""
+    def ranges(
+        self, robot: int, origin: Pose, angles: Floats, drift: Complexes | complex = 0j
+    ) -> Floats:
+        """Return the distance to the first thing along each of a robot's rays, or infinity.
+
+        A ray starts at `origin` plus its `drift`, which is x + iy.
+        """
+        starts = complex(origin.x, origin.y) + drift
+        rays = np.exp(1j * (angles + (origin.heading + 1e-9)))  # never quite along an axis
+        found = np.full(len(angles), np.inf)
+        if others := [n for n in range(len(self.poses)) if n != robot and n not in self.lifted]:
+            centres = np.array([[complex(*self.poses[n][:2])] for n in others])
+            local = (centres - starts) * rays.conj()
+            inside = np.array([[self.bodies[n].radius ** 2] for n in others]) - local.imag**2
+            hit = (inside > 0) & (local.real > 0)
+            found = np.where(hit, local.real - np.sqrt(np.abs(inside)), np.inf).min(axis=0)
+        if boxes := list(compress(self.boxes, self.present)):
+            entry, leave = slab_crossings(boxes, starts, rays)
+            entry[(entry <= 0) | (entry > leave)] = np.inf
+            found = np.minimum(found, entry.min(axis=0))
+        return found
+
+
+def slab_crossings(
+    boxes: Sequence[Box], starts: Complexes | complex, rays: Complexes
+) -> tuple[Floats, Floats]:
+    """Return where rays enter and leave boxes, as [box, ray]. One that misses leaves first."""
+    left, bottom, right, top = np.array(boxes).T[..., None]
+    across = (left - starts.real) / rays.real, (right - starts.real) / rays.real
+    along = (bottom - starts.imag) / rays.imag, (top - starts.imag) / rays.imag
+    return (
+        np.maximum(np.minimum(*across), np.minimum(*along)),
+        np.minimum(np.maximum(*across), np.maximum(*along)),
+    )
 
 
 def moved(pose: Pose, velocity: Command, seconds: float) -> Pose:
@@ -73,20 +104,3 @@ class KinematicEngine(Engine):
             if self.present[number] and math.hypot(*box.towards(x, y)) < radius
         }
         return {pair for pair in pairs if self.lifted.isdisjoint(pair)}
-
-    def ranges(self, robot: int, origin: Pose, angles: Floats) -> Floats:
-        rays, found = np.exp(1j * (angles + origin.heading + 1e-9)), np.full(len(angles), np.inf)
-        for other, (pose, body) in enumerate(zip(self.poses, self.bodies, strict=True)):
-            if other in self.lifted:
-                continue
-            centre = complex(pose.x - origin.x, pose.y - origin.y) / rays
-            hit = (np.abs(centre.imag) < body.radius) & (centre.real > 0) & (other != robot)
-            entry = centre.real[hit] - np.sqrt(body.radius**2 - centre.imag[hit] ** 2)
-            found[hit] = np.minimum(found[hit], entry)
-        for box in (box for box, there in zip(self.boxes, self.present, strict=True) if there):
-            across = np.array([[box.left], [box.right]]) - origin.x
-            along = np.array([[box.bottom], [box.top]]) - origin.y
-            spans = np.sort([across / rays.real, along / rays.imag], axis=1)
-            entry, leave = spans[:, 0].max(axis=0), spans[:, 1].min(axis=0)
-            found = np.where((entry > 0) & (entry <= leave), np.minimum(found, entry), found)
-        return found

@@ -4,9 +4,7 @@ import math
 from collections.abc import Sequence
 
 import mujoco
-import numpy as np
 
-from netmfg_ros.common.arrays import Floats
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.geometry import Box, Command, Pose
 from netmfg_ros.motion.simulated.engine import Engine
@@ -16,9 +14,9 @@ _TIMESTEP = 0.005
 _WHEEL = 0.3
 """A wheel's radius, in body radii."""
 _TOP = 0.25
-"""Metres above the floor to which every body reaches. Lasers are just below."""
+"""Metres above the floor to which every body reaches."""
 # Bodies meet bodies and boxes, and wheels and castors meet the floor.
-_HULL = 'contype="2" conaffinity="2" group="1"'
+_HULL = 'contype="2" conaffinity="2"'
 
 
 class MujocoEngine(Engine):
@@ -71,13 +69,6 @@ class MujocoEngine(Engine):
     def touching(self) -> set[tuple[int, int]]:
         touched, self._touched = self._touched, set()
         return touched
-
-    def ranges(self, robot: int, origin: Pose, angles: Floats) -> Floats:
-        start, hulls = np.array([origin.x, origin.y, _TOP - 0.02]), np.eye(6, dtype=np.uint8)[1]
-        hit, own = np.zeros(1, np.int32), self._chassis[robot]
-        rays = (np.array([math.cos(a), math.sin(a), 0.0]) for a in angles + origin.heading)
-        found = [mujoco.mj_ray(self._model, self._data, start, r, hulls, 1, own, hit) for r in rays]
-        return np.where(np.array(found) < 0, np.inf, found)
 
 
 def _scene(bodies: Sequence[Body], starts: Sequence[Pose], boxes: list[Box]) -> str:

@@ -23,6 +23,15 @@ SIZES = {
     "stuck": 0.0,
     "no_reverse": 0.0,
     "dead_driver": 0.0,
+    "scan_silent": 0.0,
+    "scan_empty": 0.0,
+    "scan_stuck": 0.0,
+    "scan_frozen": 0.0,
+    "scan_late": 1.5,
+    "scan_nan": math.tau,
+    "scan_zero": math.tau,
+    "scan_inf": math.tau,
+    "scan_too_near": math.tau,
     "box": 0.2,
     "carried": 0.5,
     "pushed": 0.1,
@@ -41,6 +50,8 @@ class StagedFault:
     size: float | None = None
     other: int = 1
     place: Vector = (0.0, 0.0)
+    #: The middle of a laser's failed sector, in radians from the robot's nose.
+    bearing: float = 0.0
 
     @property
     def amount(self) -> float:
@@ -58,6 +69,9 @@ class BaseSettings:
     grip also varies with a standard deviation of `slip` over any 0.1 s. A wheel that is asked for
     less than `dead_band` m/s stands still. With `corrections`, poses drift as a localiser's do,
     and snap back once they are that many metres out. A `command_timeout` of 0 means none.
+
+    Lasers see walls `room` metres outside the arena, if those are within `scan_range`. They drop
+    a share `scan_dropout` of their beams, and publish `scan_delay` after a sweep has ended.
     """
 
     position_noise: float = 0.005
@@ -67,14 +81,19 @@ class BaseSettings:
     command_timeout: float = 0.5
     dead_band: float = 0.0
     corrections: float = 0.0
+    room: float = 0.5
+    scan_range: float = 8.0
+    scan_dropout: float = 0.02
+    scan_delay: float = 0.0
     speed: float = 30.0
     engine: str = "kinematic"
     faults: tuple[StagedFault, ...] = ()
 
     def __post_init__(self) -> None:
         require_not_negative("bases", **{name: getattr(self, name) for name in _NUMBERS})
-        if self.slip >= 1:
-            raise InputError(f"bases: slip is a share and must be below 1, not {self.slip}.")
+        for name in ("slip", "scan_dropout"):
+            if (share := getattr(self, name)) >= 1:
+                raise InputError(f"bases: {name} is a share and must be below 1, not {share}.")
 
     def staged(self, kind: str, time: float, robot: int | None = None) -> list[StagedFault]:
         return [
@@ -109,6 +128,7 @@ def _fault(entry: Entry, robots: int) -> StagedFault:
         "at": time,
         "until": time,
         "size": number(-1000, 1000),
+        "bearing": number(-6.3, 6.3),
         "place": numbers(2, "[x, y]"),
     }
     values = section(entry, "a fault", readers)
@@ -120,6 +140,6 @@ def _fault(entry: Entry, robots: int) -> StagedFault:
     fault = StagedFault(**values)
     if fault.until <= fault.at:
         raise entry.error("until must be later than at")
-    if fault.kind in ("late", "box", "scale", "carried", "pushed") and fault.amount <= 0:
+    if fault.kind not in ("jump", "heading") and SIZES[fault.kind] and fault.amount <= 0:
         raise entry.error(f"the size of {fault.kind} must be above 0")
     return fault

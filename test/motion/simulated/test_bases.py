@@ -6,11 +6,10 @@ from pytest import approx
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.body import Body
-from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import STILL, Command, Pose
 from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.motion.simulated.bases import Bases
-from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
+from netmfg_ros.motion.simulated.scenario import BaseSettings
 
 EXACT = BaseSettings(position_noise=0, heading_noise=0, slip=0)
 
@@ -80,20 +79,6 @@ def test_either_engine_goes_where_the_wheels_say(engine, command, holonomic):
     bases = drive(Command(*command), settings=settings, holonomic=holonomic)
     expected = Pose(1.0, 1.0, math.pi / 2).compose(bases.odometry(0))
     assert bases.true_pose(0) == approx(expected, abs=0.06)
-
-
-@ENGINES
-def test_a_laser_sees_robots_and_a_box_while_it_is_there(engine):
-    box = StagedFault("box", at=1, until=2, place=(0.0, 0.6))
-    bases = Bases(
-        [Body()] * 2, [Pose(0, 0), Pose(0.5, 0)], BaseSettings(engine=engine, faults=(box,))
-    )
-    for left in (math.inf, 0.5, math.inf):
-        bases.advance(0.5)
-        assert bases.scan(0, Wiring.of(0, {"scan_topic": "scan"}, "map"), 1.0).ranges[
-            [0, 30, 60]
-        ] == approx([0.4, left, math.inf], abs=0.01)
-        bases.advance(0.5)
 
 
 @pytest.mark.parametrize(("engine", "passes"), [("kinematic", True), ("mujoco", False)])
