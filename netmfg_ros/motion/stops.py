@@ -29,6 +29,10 @@ class Stop(Enum):
     NO_SCAN = "the laser is silent"
     NO_MAJORITY = "it is not in radio contact with most of the fleet"
     UNHEARD = "it cannot hear a robot that others hear"
+    OLD_SCAN = "the laser's scans are old"
+    BLIND = "the laser sees nothing"
+    FROZEN_SCAN = "the laser's ranges are frozen"
+    UNSEEN = "the laser cannot see the way"
 
 
 ROUTINE = (Stop.NO_POSE, Stop.SILENT_WORLD, Stop.NO_GOAL)

@@ -34,8 +34,9 @@ class DriverSide:
         base_station: bool = True,
     ) -> None:
         self._wiring = wires = fleet.wiring_of(robot)
-        laser = wires.scan_offset if wires.scan_topic else None
-        self.controller = Controller(fleet.fleet, robot, laser=laser, base_station=base_station)
+        self.controller = Controller(
+            fleet.fleet, robot, laser=wires.laser, base_station=base_station
+        )
         self.emergency = StopLatch()
         self.trouble = "not started"
         self.foreign_frame = ""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.itinerary import Itinerary
-from netmfg_ros.motion.control.kinematics import floor_velocity, steer
-from netmfg_ros.motion.control.laser import Laser
+from netmfg_ros.motion.control.kinematics import course, floor_velocity, steer, turn_on_the_spot
+from netmfg_ros.motion.control.looking import Looking
 from netmfg_ros.motion.control.neighbours import Neighbours
 from netmfg_ros.motion.control.planner import Planner
 from netmfg_ros.motion.control.quorum import RECENT, Quorum
@@ -15,7 +15,9 @@ from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, Intent, make_wa
 from netmfg_ros.motion.control.safety_filter import SafetyFilter, nearest_allowed
 from netmfg_ros.motion.control.self_test import SelfTest
 from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.fleet.laser_mount import LaserMount
 from netmfg_ros.motion.geometry import STILL, Command, Pose, clamp
+from netmfg_ros.motion.laser.laser import Laser
 from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.cell_tracker import CellTracker
 from netmfg_ros.motion.pose.commanded import SLOW_SPEED
@@ -47,11 +49,16 @@ class Controller:
     """Drives robot number `robot` of `fleet`. Call `step` once per control period.
 
     Every `now` is in seconds on this robot's own clock, at the moment of the call. `laser` is
-    the laser's pose on the robot, if it has one.
+    how its laser is mounted, or just that laser's pose on the robot, if it has one.
     """
 
     def __init__(
-        self, fleet: Fleet, robot: int, *, laser: Pose | None = None, base_station: bool = True
+        self,
+        fleet: Fleet,
+        robot: int,
+        *,
+        laser: LaserMount | Pose | None = None,
+        base_station: bool = True,
     ) -> None:
         if not 0 <= robot < len(fleet):
             raise InputError(f"fleet: no robot {robot}. The fleet has 0 to {len(fleet) - 1}.")
@@ -67,7 +74,12 @@ class Controller:
         self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet), unaware=unaware)
         self.guard = PoseGuard(fleet, robot, self._neighbours.robot_at)
         self._self_test: SelfTest | None = None
-        self._laser = Laser(fleet, robot, laser) if laser else None
+        self._laser: Laser | None = None
+        self._looking: Looking | None = None
+        if laser:
+            mount = LaserMount(laser) if isinstance(laser, Pose) else laser
+            self._laser = Laser(fleet, robot, mount, self.guard.log, self._neighbours.bodies)
+            self._looking = Looking(self._laser, self._body)
         self._itinerary: Itinerary | None = None
         self._tick: int | None = None
         self._emergency = False
@@ -99,8 +111,9 @@ class Controller:
             self._pose.measure(seen.pose, now)
 
     def hear_scan(self, scan: Scan, now: float) -> None:
-        if self._laser and self._pose.estimate:
-            self._laser.hear(scan, self._pose.estimate, self._neighbours.bodies(), now)
+        if self._laser:
+            when, seen = self.guard.newest or (now, None)
+            self._laser.hear(scan, now, seen.stamp + now - when if seen and seen.stamp else 0.0)
 
     def hear_world(self, now: float) -> None:
         """Take the world's heartbeat."""
@@ -142,6 +155,10 @@ class Controller:
         elapsed = clamp(now - self._step_time, 0.0, self._settings.period)
         self._step_time = now
         self._locate(now, elapsed)
+        if self._laser and self._pose.estimate and not self.pose_problem(now):
+            self._laser.update(self._pose.estimate, now)
+        elif self._laser:
+            self._laser.forget()
         measured, pose, cell = self._pose.measured, self._pose.estimate, self._tracker.cell
         intent, command, stop = Intent(), STILL, self._stop(now)
         arrived = blocked = False
@@ -155,7 +172,7 @@ class Controller:
                 intent, command, stop = self._drive(pose, planner, now, elapsed)
                 blocked = planner.blocked
             elif stop is None:
-                command, blocked = self._test(now)
+                command, blocked, stop = self._test(pose, now, elapsed)
             arrived = planner.arrived and planner.cell == self._itinerary.goal
             arrived &= located and self.verified
         if stop is not None:
@@ -210,22 +227,29 @@ class Controller:
             return Stop.NO_MAJORITY
         if self._quorum and self._quorum.misses_someone(now):
             return Stop.UNHEARD
-        return Stop.NO_SCAN if self._laser and self._laser.is_silent(now) else None
+        return self._laser.fault(now) if self._laser else None
 
-    def _test(self, now: float) -> tuple[Command, bool]:
+    def _test(self, pose: Pose, now: float, elapsed: float) -> tuple[Command, bool, Stop | None]:
         guard = self.guard
         if not (guard.newest and self._may_drive(True, now)):
-            return STILL, False
+            return STILL, False, None
+        if self._laser and (stop := self._laser.objection()):
+            return STILL, False, stop
+        if self._looking and (rate := self._looking.turn(pose, None, now)) != 0:
+            self._self_test = None
+            if rate is None:
+                return STILL, False, Stop.UNSEEN
+            return turn_on_the_spot(self._body, rate, self._command, elapsed), False, None
         test = self._self_test = self._self_test or SelfTest(
             self._fleet, self._robot, guard.expected, guard.log, longest_lag=guard.longest_lag
         )
-        bodies = self._neighbours.bodies(padded=True) + (self._laser.things if self._laser else [])
-        command = test.step(now, guard.newest[0], guard.newest[1].pose, bodies)
+        bodies = self._neighbours.bodies(padded=True) + (self._laser.discs() if self._laser else [])
+        command = test.step(now, guard.newest[0], guard.newest[1].pose, bodies, self._looking)
         if test.fault:
             guard.latch(test.fault)
         elif test.done:
             guard.verify(test.lag)
-        return command, test.blocked
+        return command, test.blocked, None
 
     def _drive(
         self, pose: Pose, planner: Planner, now: float, elapsed: float
@@ -246,13 +270,13 @@ class Controller:
         if intent.priority > own.priority:
             planner.excuse()
         wish = intent.wish
-        if self._laser and self._laser.bars(pose, wish):
+        if self._laser and any(wish) and (stop := self._laser.objection(wish)):
             planner.excuse()
-            return Intent(), STILL, Stop.OBSTACLE
+            return Intent(), STILL, stop
         if not self._may_drive(wish != (0.0, 0.0) or self._command != STILL, now):
             return intent, STILL, None
         if self._laser:  # making way for others must not lead into it either
-            around = around._replace(fixed=around.fixed + self._laser.things)
+            around = around._replace(fixed=around.fixed + self._laser.discs())
         limits, (out_x, out_y) = self._safety.limits(x, y, self._pose.doubt, around)
         if wish != (0.0, 0.0):
             wish = wish[0] + out_x, wish[1] + out_y
@@ -260,8 +284,17 @@ class Controller:
             # Making way must not change the cell that the robot is rewarded for.
             inside = planner.box.shrunk(settings.arrival_depth)
             wish = nearest_allowed(*wish, limits + self._safety.walls(x, y, inside))
-        delay = settings.command_delay
-        command = steer(body, heading, wish, limits, self._command, elapsed=elapsed, delay=delay)
+        looking, last, delay = self._looking, self._command, settings.command_delay
+        bearing = course(body, wish, limits) if looking else None
+        if looking and bearing is not None and (rate := looking.turn(pose, bearing, now)) != 0:
+            planner.excuse()
+            if rate is None:
+                return Intent(), STILL, Stop.UNSEEN
+            return intent, turn_on_the_spot(body, rate, last, elapsed), None
+        sight = looking.sight(pose) if looking else None
+        command = steer(
+            body, heading, wish, limits, last, elapsed=elapsed, delay=delay, sight=sight
+        )
         if self.guard.in_dead_band and math.hypot(command.forward, command.left) < SLOW_SPEED:
             command = Command(turn=command.turn)  # if the pose is frozen, this would creep unseen
         return intent, command, None

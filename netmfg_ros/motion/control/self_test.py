@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterable, Sequence
 
 import numpy as np
 
+from netmfg_ros.motion.control.looking import Looking
 from netmfg_ros.motion.control.route import is_clear
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Disc, Pose, clamp, wrap_angle
@@ -17,6 +18,8 @@ from netmfg_ros.motion.stops import Fault, Stop
 
 CREEP = 0.05
 _CREEP_SPEED = 0.1
+_GLANCE = 0.8
+"""Radians to turn, if the laser has not seen any of the ways that are free."""
 _BEARINGS = sorted((math.tau * step / 24 for step in range(-12, 12)), key=abs)
 Script = Generator[Command, None, Fault | None]
 
@@ -39,12 +42,23 @@ class SelfTest:
         self._period = fleet.settings.period
         self._trace: list[tuple[float, Pose]] = []
         self._bodies: list[Disc] = []
+        self._looking: Looking | None = None
         self._now = 0.0
         self._script = self._run()
 
-    def step(self, now: float, seen_at: float, pose: Pose, bodies: list[Disc]) -> Command:
-        """`bodies` are the other robots, grown by this one's radius and the margin."""
-        self._now, self._bodies = now, bodies
+    def step(
+        self,
+        now: float,
+        seen_at: float,
+        pose: Pose,
+        bodies: list[Disc],
+        looking: Looking | None = None,
+    ) -> Command:
+        """`bodies` are the other robots, grown by this one's radius and the margin.
+
+        A robot with a laser creeps only over floor that it has seen, `looking` round if need be.
+        """
+        self._now, self._bodies, self._looking = now, bodies, looking
         if not self._trace or seen_at > self._trace[-1][0]:
             self._trace = [*self._trace[-200:], (seen_at, pose)]
         try:
@@ -116,23 +130,29 @@ class SelfTest:
         while True:
             yield from self._rest(self.lag + 0.2)
             before = self._mean_pose()
-            if self._is_free(before, 0.0):
+            side = (self._looking and self._looking.easiest_way()) or 0.0
+            facing = before._replace(heading=before.heading + side)
+            if self._is_free(facing, 0.0) and self._is_seen(facing, 0.0):
                 break
-            ways = [way for way in _BEARINGS if self._is_free(before, way)]
-            wide = [w for w in ways if all(self._is_free(before, w + by) for by in (-0.3, 0.3))]
-            self.blocked = not ways
-            for way in (wide or ways)[:1]:
+            free = [way for way in _BEARINGS if self._is_free(facing, way)]
+            ways = [way for way in free if self._is_seen(facing, way)]
+            wide = [
+                way for way in ways if all(self._is_free(facing, way + by) for by in (-0.3, 0.3))
+            ]
+            self.blocked = not free
+            for way in (wide or ways or [_GLANCE] * bool(free))[:1]:
                 rate = min(TURN_RATE, body.max_turn_rate)
                 turns = self._ramp(abs(way), rate, body.max_turn_acceleration)
                 yield from self._play([Command(turn=math.copysign(each, way)) for each in turns])
         self.blocked = False
         speeds = self._ramp(CREEP, min(_CREEP_SPEED, body.max_speed), body.max_acceleration)
         began = self._now
-        yield from self._play([Command(speed) for speed in speeds])
+        cos, sin = math.cos(side), math.sin(side) * body.holonomic
+        yield from self._play([Command(speed * cos, speed * sin) for speed in speeds])
         told = self._log.between(began, self._now).path
         yield from self._rest(self.lag + 0.3)
         after = self._mean_pose()
-        moved = complex(after.x - before.x, after.y - before.y) * cmath.rect(1, -before.heading)
+        moved = complex(after.x - before.x, after.y - before.y) * cmath.rect(1, -facing.heading)
         agrees = 0.6 < abs(moved) / told < 1.5 and abs(cmath.phase(moved)) < 0.5
         return None if agrees else travel_fault(moved, told)
 
@@ -150,6 +170,9 @@ class SelfTest:
         last = poses[-1].heading
         x, y, turn = np.mean([(p.x, p.y, wrap_angle(p.heading - last)) for p in poses], axis=0)
         return Pose(float(x), float(y), last + float(turn))
+
+    def _is_seen(self, pose: Pose, way: float) -> bool:
+        return not self._looking or self._looking.has_seen(pose, pose.heading + way)
 
     def _is_free(self, pose: Pose, way: float) -> bool:
         """Say whether there is room to creep, while another creeps to meet this one."""

@@ -6,6 +6,7 @@ from netmfg_ros.motion.stops import ROUTINE, Stop
 _QUIET = 10.0
 """Seconds without a kind of stop, after which it is news again."""
 _FIRST_SCAN = 1.0
+_STARTING_LASER = (Stop.NO_SCAN, Stop.OLD_SCAN, Stop.BLIND)
 
 
 class StopLog:
@@ -31,7 +32,7 @@ class StopLog:
             began = now
             self._told.discard(key)
         self._spells[key] = began, now
-        if key in self._told or (stop is Stop.NO_SCAN and now - began < _FIRST_SCAN):
+        if key in self._told or (stop in _STARTING_LASER and now - began < _FIRST_SCAN):
             return ""
         self._told.add(key)
         return self.describe(stop)

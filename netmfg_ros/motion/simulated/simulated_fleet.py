@@ -55,8 +55,8 @@ class SimulatedFleet:
         keys = [{"scan_topic": "scan", "scan_offset": at} if at else {} for at in self._lasers]
         self._wiring = [Wiring.of(robot, given, "") for robot, given in enumerate(keys)]
         self.controllers = [
-            Controller(fleet, n, laser=at, base_station=base_station)
-            for n, at in enumerate(self._lasers)
+            Controller(fleet, n, laser=wires.laser, base_station=base_station)
+            for n, wires in enumerate(self._wiring)
         ]
         self._logs = [StopLog(controller) for controller in self.controllers]
         self.watchdogs = {robot: Watchdog(fleet, robot) for robot in range(len(fleet))}
