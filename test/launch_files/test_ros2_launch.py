@@ -8,6 +8,7 @@ from support import namespaces
 from support.deployment import QUICK, deploy
 from support.fleets import write_fleet
 from support.processes import Running, node_command
+from support.releases import RELEASE_0_2
 from support.runs import NETMFG, assert_learnt, rows, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
@@ -154,3 +155,10 @@ def test_robots_alone_and_a_laptop_that_comes_late(own, tmp_path):
             each.finish()
     assert rows(tmp_path / "run")[-1]["iteration"] == 11
     assert max(row["mean_reward"] for row in rows(tmp_path / "run")[-3:]) >= 0.9
+
+
+def test_resuming_another_releases_run_says_so(swarm, tmp_path):
+    run = shutil.copytree(RELEASE_0_2 / "interrupted_agents", tmp_path / "run")
+    output = swarm(config=run / "config.yaml", resume="true").finish()
+    assert output.count("config.yaml was written by release 0.2.0") == 1
+    assert len(rows(run)) == 5
