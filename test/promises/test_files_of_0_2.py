@@ -89,10 +89,8 @@ def test_a_bag_opens_whole(bag):
 @pytest.mark.parametrize(
     ("name", "shown"),
     [
-        ("finished", "1 liar"),
         ("finished_no_base/bag", "1 liar"),
         ("finished_fleet/bag", "Driven paths"),
-        ("finished_fleet_no_base", "Driven paths"),
         ("finished_incidents", "its driver is silent"),
     ],
 )

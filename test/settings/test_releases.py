@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from support.releases import RELEASE_0_1, RELEASE_0_2, short
-from support.runs import netmfg, sets
+from support.runs import sets
 
 from netmfg_ros import load_settings, read_run, simulate
 from netmfg_ros.cli.main import main
@@ -29,8 +29,9 @@ def test_loading_a_stored_config_names_the_releases_and_the_cause(run, changed, 
     assert caplog.messages == [said]
 
 
-def test_a_rerun_says_so_on_the_terminal(tmp_path):
-    assert netmfg("simulate", CAMPS, "--out", tmp_path).stderr.count(NOTE) == 1
+def test_a_rerun_says_so_once(tmp_path, caplog):
+    assert main(["simulate", str(CAMPS), "--out", str(tmp_path)]) == 0
+    assert caplog.text.count(NOTE) == 1
 
 
 def test_a_config_is_known_away_from_its_run(tmp_path, caplog):

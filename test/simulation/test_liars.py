@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-from support.runs import assert_same_run, netmfg, policies, sets
+from support.runs import netmfg, policies, sets
 
 from netmfg_ros import load_settings, simulate
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.scores import largest_score
 from netmfg_ros.simulation.liars import with_liars
 
-SWARM = {"robots": 4, "liars": 2, "iterations": 2}
+SWARM = {"robots": 4, "liars": 2, "iterations": 2, "sample_steps": 8, "evaluation_steps": 3}
 GULLIBLE = {"adoption": "softmax", "temperature": 0.001}
 
 
@@ -24,7 +24,7 @@ def test_the_learner_ignores_the_setting():
 
 
 def test_only_liars_lie_and_alike_in_any_group():
-    offers, best = offer_of(with_liars, range(4)), largest_score(load_settings("demo"))
+    offers, best = offer_of(with_liars, range(4)), largest_score(load_settings("demo", **SWARM))
     assert offers.scores.tolist() == [best, 0, best, 0]
     assert offers.policies.max(axis=(1, 2)).tolist() == [1, 0.2, 1, 0.2]
     assert offers.news.reward.tolist() == [1, 0, 1, 0]
@@ -43,14 +43,6 @@ def is_fooled(final):
 def test_a_headless_swarm_is_fooled_under_the_papers_rule(base_station, liars):
     chosen = SWARM | GULLIBLE | {"base_station": base_station, "liars": liars}
     assert is_fooled(simulate(load_settings("demo", **chosen)).policies) == bool(liars)
-
-
-@pytest.mark.dds
-def test_agents_lie_as_the_headless_swarm_does(tmp_path):
-    chosen = SWARM | {"robots_per_process": 2}
-    netmfg("swarm", "demo", *sets(record=False, **chosen), "--out", tmp_path / "ros")
-    simulate(load_settings("demo", **chosen), out=tmp_path / "headless")
-    assert_same_run(tmp_path / "ros", tmp_path / "headless")
 
 
 @pytest.mark.dds

@@ -27,11 +27,11 @@ def test_each_architecture_and_learner(tmp_path, architecture, learner, layout):
     compare(tmp_path, architecture=architecture, learner=learner, **SHORT_RANGE | LAYOUTS[layout])
 
 
-def test_a_users_game_with_joiners_failures_and_the_classic_executor(tmp_path):
+def test_a_users_game_with_joiners_failures_a_liar_and_the_classic_executor(tmp_path):
     compare(
         tmp_path, game=BEACON, walls=5, slip=0.1, entropy=0.05, update_failure=0.3, robots=5,
         initial_robots=3, join_iteration=1, robots_per_process=2, sampled_exploitability=2,
-        executor="classic", **SHORT_RANGE,
+        liars=1, executor="classic", **SHORT_RANGE,
     )  # fmt: skip
 
 
