@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.control.beacon import Beacon
-from netmfg_ros.motion.control.controller import Controller
+from netmfg_ros.motion.control.controller import Controller, Status
 from netmfg_ros.motion.control.stop_log import StopLog
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command, Pose
@@ -38,6 +38,7 @@ class DriverSide:
             fleet.fleet, robot, laser=wires.laser, base_station=base_station
         )
         self.emergency = StopLatch()
+        self.status = Status(None, None, False, None, False)
         self.trouble = "not started"
         self.foreign_frame = ""
         #: Whether the world has said that this robot is still on its start.
@@ -143,6 +144,7 @@ class DriverSide:
         twin = abs(now - self._twin_heard) <= self._fleet.settings.world_timeout
         self.controller.set_emergency_stop(self.emergency.engaged or twin)
         command, status, beacon = self.controller.step(now)
+        self.status = status
         self.trouble = self._stops.describe(status.stop) or "blocked" * status.blocked
         if self.controller.escaped:
             self.emergency.engage()

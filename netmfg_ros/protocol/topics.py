@@ -62,9 +62,9 @@ def ground_truth(robot: int) -> str:
     return f"robot_{robot}/ground_truth"
 
 
-def own_goals(robot: int) -> str:
-    """Return the topic on which a robot with no base station gives its driver goals."""
-    return f"robot_{robot}/{TOPICS[m.Goals].name}"
+def own_topic(kind: type, robot: int) -> str:
+    """Return one robot's own topic: its observations, or its goals with no base station."""
+    return f"robot_{robot}/{TOPICS[kind].name}"
 
 
 def heartbeat(robot: int) -> str:

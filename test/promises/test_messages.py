@@ -65,7 +65,7 @@ def test_the_other_topics_keep_their_names():
     assert topics.EMERGENCY_STOP == "emergency_stop"
     assert topics.ground_truth(3) == "robot_3/ground_truth"
     assert topics.NUDGE == "fleet/nudge"
-    assert topics.own_goals(3) == "robot_3/fleet/goals"
+    assert topics.own_topic(messages.Goals, 3) == "robot_3/fleet/goals"
     assert topics.heartbeat(3) == "robot_3/heartbeat"
     assert standard_topics.MARKERS.name == "markers"
 

@@ -12,8 +12,8 @@ from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.controller import Controller, Status
+from netmfg_ros.motion.control.driver_monitor import DriverMonitor
 from netmfg_ros.motion.control.stop_log import StopLog
-from netmfg_ros.motion.control.watchdog import Watchdog
 from netmfg_ros.motion.fleet.checks import require_positive
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.wiring import Wiring
@@ -59,7 +59,7 @@ class SimulatedFleet:
             for n, wires in enumerate(self._wiring)
         ]
         self._logs = [StopLog(controller) for controller in self.controllers]
-        self.watchdogs = {robot: Watchdog(fleet, robot) for robot in range(len(fleet))}
+        self.watchdogs = {robot: DriverMonitor(fleet, robot) for robot in range(len(fleet))}
         #: Contacts, stops and timeouts.
         self.incidents = self.bases.contacts
         #: Why the whole fleet was stopped, if it was.

@@ -6,7 +6,7 @@ from typing import Any
 from rclpy.node import Node
 
 from netmfg_ros.motion.fleet.wiring import Wiring
-from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
+from netmfg_ros.motion.pose.reading import Reading
 from netmfg_ros.motion.pose.transforms import TransformChain
 from netmfg_ros.ros.base.pose_messages import pose_class, readings
 from netmfg_ros.ros.runtime.transport import expecting_mismatches, qos
@@ -60,11 +60,3 @@ def listen_to_poses(node: Node, wires: Wiring, hear: Hear) -> BodyFinder:
 
 def listen_to_odometry(node: Node, wires: Wiring, hear: Hear) -> None:
     listen_to_poses(node, Wiring("odometry", wires.odometry_topic, "", "", False), hear)
-
-
-def listen_to_motion(node: Node, wires: Wiring, hear: Callable[[Sighting], None]) -> None:
-    """Hand on poses from the source that never falls silent. Only their changes mean anything."""
-    if wires.odometry_topic:
-        listen_to_odometry(node, wires, lambda reading: hear(Calibration().sighting(reading)))
-    else:
-        listen_to_poses(node, wires, lambda reading: hear(wires.calibration.sighting(reading)))

@@ -4,12 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from netmfg_ros.protocol import messages as m
+from netmfg_ros.common.arrays import Ints
 from netmfg_ros.protocol import standard_topics
-from netmfg_ros.ros.agents.led import Led
-from netmfg_ros.ros.agents.peer import Peer
+from netmfg_ros.protocol.roles.lockstep_agent import LockstepAgent
+from netmfg_ros.protocol.roles.peer_agent import PeerAgent
+from netmfg_ros.protocol.roles.role import Health
+from netmfg_ros.ros.base.fleet_topics import FleetTopics
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
-from netmfg_ros.ros.runtime.member_node import MemberNode
+from netmfg_ros.ros.runtime.node import SwarmNode
+from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.storage.checkpoints import (
     Checkpointer,
     load_checkpoint,
@@ -17,67 +20,75 @@ from netmfg_ros.storage.checkpoints import (
     with_rule_of,
 )
 
+_MOST_POSTPONED = 100
 
-class Agent(MemberNode):
+
+class AgentNode(SwarmNode):
     def __init__(self) -> None:
         own = ("robot", "count", "checkpoints", "resume", "wait_for", "rehearsal")
         super().__init__("agent", *own)
         first = self.robot_number()
-        robots = np.arange(first, first + self.own["count"])
         path = Path(self.own["checkpoints"], f"robot_{first}.npz")
         resuming = self.own["checkpoints"] and self.own["resume"] and path.exists()
         if resuming:
             self.settings = with_rule_of(path, self.settings)
-        topics = standard_topics.score_topics(self.settings)
-        scores = FloatTopics(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
-        self._part = (Led if self.settings.base_station else Peer)(self, robots, scores)
+        self._role = self._role_for(np.arange(first, first + self.own["count"]))
         self._checkpointer = Checkpointer(path, self.settings) if self.own["checkpoints"] else None
-        self._reported = ""
+        self._reported, self._postponed = "", 0
         if resuming:
-            self._part.side.restore(load_checkpoint(path, self.settings))
+            self._role.side.restore(load_checkpoint(path, self.settings))
             self.warn(
-                f"resuming from {path}, iteration {self._part.side.learner.iteration}, "
+                f"resuming from {path}, iteration {self._role.side.learner.iteration}, "
                 f"with its adoption rule {self.settings.adoption}"
             )
             if note := release_note_of(path, self.settings):
                 self.warn(note)
 
-    def run(self) -> int:
-        return self._part.side.stamp.run if self._part.side.live else 0
+    def _role_for(self, robots: Ints) -> LockstepAgent | PeerAgent:
+        topics = standard_topics.score_topics(self.settings)
+        scores = FloatTopics(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
+        show = scores.publish if scores else None
+        if self.settings.base_station:
+            return LockstepAgent(self, robots, make_learner=with_liars, show_scores=show)
+        fleet, observers = FleetTopics(self) if self.settings.fleet else None, self.awaited("none")
+        return PeerAgent(
+            self, fleet, robots, observers=observers, make_learner=with_liars, show_scores=show
+        )
 
     def whereabouts(self) -> str:
-        return f"at tick {self._part.side.stamp.tick}"
-
-    def on_status(self, status: m.Status) -> None:
-        super().on_status(status)
-        self._part.on_status(status)
-
-    def hello(self) -> m.Hello | None:
-        return self._part.hello()
+        return f"at tick {self._role.side.stamp.tick}"
 
     def idle_time(self) -> float:
-        return self._part.idle_time()
+        if not isinstance(self._role, PeerAgent):
+            return 0.1
+        return 0.05 if self.simulated_time else min(max(self._role.until_step(), 0.0), 0.05)
 
     def poll(self) -> None:
-        self._part.poll()
-        super().poll()
+        # With no world to wait for it, a busy host must be slower and not deaf. So it takes in
+        # what is queued before a step, unless a driver depends on its goals.
+        self._postponed += 1
+        unhurried = not (self.settings.base_station or self.settings.fleet)
+        if unhurried and self.busy and self._postponed < _MOST_POSTPONED:
+            return
+        self._postponed = 0
+        self._role.poll()
         if self._checkpointer:
-            self._checkpointer.offer(self._part.side.snapshot, self.now)
-        self.done = self._part.finished
+            self._checkpointer.offer(self._role.side.snapshot, self.now)
+        self.done = self._role.finished
 
-    def health(self) -> tuple[str, dict[str, object]]:
+    def health(self) -> Health:
         unsaved = self._checkpointer.trouble if self._checkpointer else ""
         if unsaved and unsaved != self._reported:
             self.warn(unsaved)
-        self._reported, (trouble, values) = unsaved, self._part.health()
+        self._reported, (trouble, values) = unsaved, self._role.health()
         # Diagnostics are recorded, and a bag that is passed on should name no folder of this host.
-        values["iteration"] = self._part.side.learner.iteration
+        values["iteration"] = self._role.side.learner.iteration
         return "cannot save its checkpoint" if unsaved else trouble, values
 
     def close(self) -> None:
         if self._checkpointer:
-            self._checkpointer.close(self._part.side.snapshot, finished=self._part.finished)
+            self._checkpointer.close(self._role.side.snapshot, finished=self._role.finished)
         super().close()
 
 
-NODE = Agent
+NODE = AgentNode

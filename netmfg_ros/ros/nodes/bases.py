@@ -16,6 +16,7 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol.backpressure import Backpressure
 from netmfg_ros.protocol.messages import Receipt
 from netmfg_ros.ros.base.base_topics import command_type
+from netmfg_ros.ros.base.driver_killer import DriverKiller
 from netmfg_ros.ros.base.simulated_sensors import Sensors
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.transport import qos, with_age
@@ -49,6 +50,7 @@ class SimulatedBases(SwarmNode):
         self._sensors: dict[int, Sensors] = {}
         self.advertise(Incident)
         self._backpressure = Backpressure(self.settings, self.warn)
+        self._killer = DriverKiller(self, self._bases)
         if self._real_time:
             self.executor_kind = "classic"  # for `with_age`
         else:
@@ -104,6 +106,7 @@ class SimulatedBases(SwarmNode):
         else:
             self._roll_until(clock)
         self._backpressure.step()
+        self._killer.poll()
         self._steps, self._stepped, self._asked = self._steps + 1, clock, self.now
         if not self._awaited <= self._answered:
             self._slow_until = self._steps + _STEPS_FOR_A_WATCHDOG

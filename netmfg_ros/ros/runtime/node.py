@@ -17,11 +17,11 @@ from std_srvs.srv import Trigger
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.messages import Dropped, SentCounts
+from netmfg_ros.protocol.messages import Dropped, Observation, SentCounts
 from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.sent_counter import SentCounter
 from netmfg_ros.protocol.timeout_clock import TimeoutClock
-from netmfg_ros.protocol.topics import COUNTED, DIAGNOSTICS, TOPICS, backlog
+from netmfg_ros.protocol.topics import COUNTED, DIAGNOSTICS, TOPICS, backlog, own_topic
 from netmfg_ros.ros.runtime.parameters import read_parameters
 from netmfg_ros.ros.runtime.transport import from_ros, profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry
@@ -29,10 +29,15 @@ from netmfg_ros.settings.values import choice
 
 T = TypeVar("T")
 _REPETITION = 10.0
+_UNHURRIED = 64
+"""A writer's depth. Fast DDS asks for a receipt with every message while its history is full."""
 
 
 class SwarmNode(Node):
-    """A node that `spin` turns until it is `done`. `TimeoutClock` explains `now` and `listened`."""
+    """A role's `Port` on ROS. `spin` turns it until it is `done`.
+
+    `TimeoutClock` explains `now` and `listened`.
+    """
 
     def __init__(self, name: str, *own: str, changeable: tuple[str, ...] = ()) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
@@ -48,6 +53,7 @@ class SwarmNode(Node):
         self.done = False
         self.now = self.listened = 0.0
         self.writers: dict[type, Any] = {}
+        self._robot_writers: dict[tuple[type, int], Any] = {}
         self.readers: dict[type, Any] = {}
         self._sent_counter = SentCounter(self.session)
         self._timeouts = TimeoutClock(time.monotonic())
@@ -88,14 +94,25 @@ class SwarmNode(Node):
         """Return the seconds that motion goes by: the simulator's, or a clock that never jumps."""
         return self.get_clock().now().nanoseconds / 1e9 if self.simulated_time else time.monotonic()
 
-    def advertise(self, *kinds: type) -> None:
+    def _topic_name(self, kind: type, robot: int | None) -> str:
+        """A topic in the node's own namespace has a relative name, so that it can be remapped."""
+        name = TOPICS[kind].name
+        if robot is None:
+            return self.shared(name)
+        own = kind is Observation and self.get_namespace().endswith(f"/robot_{robot}")
+        return name if own else self.shared(own_topic(kind, robot))
+
+    def advertise(self, *kinds: type, robot: int | None = None) -> None:
         counts = not (SentCounts in self.writers or COUNTED.isdisjoint(kinds))
-        for kind in (*kinds, SentCounts) if counts else kinds:
-            topic = TOPICS[kind]
-            profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
-            self.writers[kind] = self.create_publisher(
-                ros_type(kind), self.shared(topic.name), profile
-            )
+        for kind in (*kinds, SentCounts) if counts and robot is None else kinds:
+            topic, name = TOPICS[kind], self._topic_name(kind, robot)
+            if robot is None:
+                profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
+                self.writers[kind] = self.create_publisher(ros_type(kind), name, profile)
+            elif (kind, robot) not in self._robot_writers:
+                profile = profile_of(topic, _UNHURRIED if topic.reliable else topic.depth)
+                writer = self.create_publisher(ros_type(kind), name, profile)
+                self._robot_writers[kind, robot] = writer
 
     def latch(self, topic: str, text: str) -> None:
         """Publish a text that never changes. It is repeated, so each part of a split bag has it."""
@@ -104,12 +121,20 @@ class SwarmNode(Node):
         self._texts.append((writer, message))
         self._repeated = self.now
 
-    def send(self, message: object) -> None:
-        self.writers[type(message)].publish(to_ros(message))
-        self._sent_counter.add(message)
+    def send(self, message: object, *, robot: int | None = None) -> None:
+        if robot is None:
+            self.writers[type(message)].publish(to_ros(message))
+            self._sent_counter.add(message)
+        else:
+            self._robot_writers[type(message), robot].publish(to_ros(message))
 
     def listen(
-        self, kind: type[T], handle: Callable[[T], object], *, name: str = "", depth: int = 0
+        self,
+        kind: type[T],
+        handle: Callable[[T], object],
+        *,
+        robot: int | None = None,
+        depth: int = 0,
     ) -> None:
         """Subscribe. What the decoder or `handle` drops is counted."""
 
@@ -122,7 +147,7 @@ class SwarmNode(Node):
 
         topic = TOPICS[kind]
         profile = profile_of(topic, depth or topic.depth)
-        name = name or self.shared(topic.name)
+        name = self._topic_name(kind, robot)
         self.readers[kind] = self.subscribe(ros_type(kind), name, receive, profile)
 
     def subscribe(
@@ -131,12 +156,28 @@ class SwarmNode(Node):
         """Have `receive` called with each serialised message."""
         return self.create_subscription(message_type, name, receive, profile, raw=True)
 
-    def serve(self, name: str, act: Callable[[], None]) -> None:
+    def links(self) -> dict[str, int]:
+        """Count the peers that this node has discovered on each topic.
+
+        These come from the graph. An endpoint's own count of matches stays short for good
+        when rmw_fastrtps is told of two at once.
+        """
+        names = {kind: TOPICS[kind].name.rpartition("/")[2] for kind in TOPICS}
+        return {
+            f"{names[kind]} publishers": self.count_publishers(reader.topic_name)
+            for kind, reader in self.readers.items()
+        } | {
+            f"{names[kind]} subscribers": self.count_subscribers(writer.topic_name)
+            for kind, writer in self.writers.items()
+        }
+
+    def serve(self, request: str, act: Callable[[], None], *, robot: int | None = None) -> None:
         def handle(_: Any, response: Any) -> Any:
             act()
             response.success, response.message = True, self.whereabouts()
             return response
 
+        name = f"~/{request}" if robot is None else self.shared(f"robot_{robot}/world/{request}")
         self.create_service(Trigger, name, handle)
 
     def whereabouts(self) -> str:
@@ -148,6 +189,9 @@ class SwarmNode(Node):
         entry = Entry(self.own["wait_for"] or default, "parameter wait_for")
         wanted = choice(*OBSERVERS, "both", "none")("wait_for", entry)
         return tuple(role for role in OBSERVERS if wanted in (role, "both"))
+
+    def inform(self, text: str) -> None:
+        self.get_logger().info(text)
 
     def warn(self, text: str) -> None:
         self.get_logger().warning(text)

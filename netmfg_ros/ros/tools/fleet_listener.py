@@ -12,10 +12,10 @@ from std_msgs.msg import Bool, Int32
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command
-from netmfg_ros.motion.pose.reading import Reading, Sighting
+from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
 from netmfg_ros.protocol.topics import EMERGENCY_STOP, NUDGE
 from netmfg_ros.ros.base.base_topics import Commander
-from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_motion, listen_to_poses
+from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_odometry, listen_to_poses
 from netmfg_ros.ros.runtime.teardown import take_down
 from netmfg_ros.ros.runtime.transport import qos
 
@@ -62,7 +62,7 @@ class FleetListener(Node):
                 self._traces.setdefault(robot, []).append((self._time() - self._traced, seen))
 
         if wires.odometry_topic:
-            listen_to_motion(self, wires, on_motion)
+            listen_to_odometry(self, wires, lambda odom: on_motion(Calibration().sighting(odom)))
         return listen_to_poses(self, wires, on_pose)
 
     def _on_clock(self, message: Any) -> None:

@@ -1,4 +1,4 @@
-"""Keeps an eye on a robot whose driver may die."""
+"""Whether a robot's driver is silent, and whether the robot has moved since."""
 
 import math
 
@@ -8,12 +8,12 @@ from netmfg_ros.motion.geometry import Pose
 _MISSED_STEPS = 2.5
 
 
-class Watchdog:
+class DriverMonitor:
     """Every `now` is on the clock of whoever watches."""
 
     def __init__(self, fleet: Fleet, robot: int) -> None:
         settings = fleet.settings
-        self._patience = _MISSED_STEPS * settings.period
+        self._timeout = _MISSED_STEPS * settings.period
         self._coasting = settings.base_timeout + 2 * settings.horizon(fleet.bodies[robot])
         self._leeway = max(0.1, 2 * settings.margin)
         self._beat: float | None = None
@@ -24,7 +24,7 @@ class Watchdog:
 
     def is_silent(self, now: float) -> bool:
         """Say whether the base should be sent zero. A driver that never came counts as silent."""
-        return self._beat is None or abs(now - self._beat) > self._patience
+        return self._beat is None or abs(now - self._beat) > self._timeout
 
     def silence(self, now: float) -> float:
         """Return the seconds since the driver was last heard, or 0 if it never was."""
