@@ -5,21 +5,26 @@ from harness import Swarm, bags, processes, rows
 
 from netmfg_ros import load_settings
 from netmfg_ros.analysis.metrics import steps_to_settle
+from netmfg_ros.simulation.clearance import Clearance
+from netmfg_ros.simulation.dispatcher import Dispatcher
 from netmfg_ros.simulation.swarm import Simulation
 
 
 def headless(game, seed):
     simulation, table = Simulation(load_settings("arena", game=game, seed=seed)), []
-    simulated = simulation.wheels.simulated
+    floor = simulation.wheels.floor
+    clearance = Clearance(floor)
     for _ in range(simulation.settings.iterations):
         reward = simulation.iterate().summary.mean_reward
-        table.append({"steps": simulated.ticks, "mean_reward": reward, "seconds": simulated.time})
+        steps = simulation.iteration * simulation.schedule.length
+        table.append({"steps": steps, "mean_reward": reward, "seconds": floor.time})
     settled = steps_to_settle(table)
     minutes = next((row["seconds"] / 60 for row in table if row["steps"] == settled), np.nan)
     print(
-        f"{game} seed {seed}: least distance {simulated.least_distance:.3f} m, "
-        f"{simulated.timeouts} timeouts, 0.9 from step {settled} after {minutes:.1f} min, "
-        f"{simulated.time / 60:.1f} min in all, final {reward:.3f}",
+        f"{game} seed {seed}: least distance {clearance.least_distance:.3f} m, "
+        f"{Dispatcher.on(floor).mover.timeouts} timeouts, "
+        f"0.9 from step {settled} after {minutes:.1f} min, "
+        f"{floor.time / 60:.1f} min in all, final {reward:.3f}",
         flush=True,
     )
     return [row["mean_reward"] for row in table]

@@ -68,8 +68,8 @@ def seconds_to_learn(base_station, seed):
     swarm, ends = fleet(FLEET % 20, base_station=base_station, seed=seed), []
     while len(ends) < 2 and swarm.iteration < 20:
         learnt = swarm.iterate().summary.mean_reward >= 0.9
-        ends = [*ends, swarm.wheels.simulated.time] if learnt else []
-    contacts = sum(each.kind == "contact" for each in swarm.wheels.simulated.incidents)
+        ends = [*ends, swarm.wheels.floor.time] if learnt else []
+    contacts = sum(each.kind == "contact" for each in swarm.wheels.floor.bus.incidents)
     return ends[0] if len(ends) == 2 else np.inf, contacts
 
 

@@ -38,7 +38,7 @@ def run(given, seed, *, deaths_at=None):
         outcome = simulation.iterate()
         rows.append(summary_row(outcome.summary, outcome.activity, settings))
         if simulation.wheels:
-            rows[-1]["minutes"] = simulation.wheels.simulated.time / 60
+            rows[-1]["minutes"] = simulation.wheels.floor.time / 60
     return rows
 
 

@@ -1,4 +1,4 @@
-"""A swarm with no base station in one process: the agents of real nodes, on a made-up clock."""
+"""A swarm with no base station in one process: the agents of real nodes, on the bus."""
 
 from collections import deque
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.analysis.metrics import Outcome
+from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.learning.draws import Purpose, streams, uniform
 from netmfg_ros.learning.schedule import Schedule
@@ -14,80 +15,108 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.peers.peer_side import PeerSide, usual_pace
 from netmfg_ros.protocol.peers.scribe_side import ScribeSide
+from netmfg_ros.protocol.roles.peer_agent import PeerAgent
 from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.bus import BASE_STATION, Bus, Process
 from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.simulation.swarm import Watch
-from netmfg_ros.simulation.wheels import OwnWheels, Wheels
+from netmfg_ros.simulation.wheels import Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.world.tally import Activity
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class PeerSimulation:
-    """Advances by iterations of the swarm's tick. Take an agent out of `peers` to kill it."""
+    """Advances by iterations of the swarm's tick. Take a grid's agent out of `peers` to kill it.
+
+    On wheels, agents find each other and start as they do on robots. On the grid they are started
+    at random moments within a step, and the clock goes straight to the next one that is due.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings = replace(settings, tick_rate=0.0, deadline=5.0)  # ROS's own
         self.tasks, self.schedule = TaskSchedule(settings), Schedule.of(settings)
-        self.iteration, self.now = 0, 0.0
+        self.iteration = 0
         self.wheels = Wheels(settings) if settings.fleet else None
         self._events: deque[object] = deque()
-        groups = split(settings, usual_size(settings))
-        keys = streams(settings.seed, Purpose.PACE, np.arange(len(groups)))
+        self._deploy()
+
+    @property
+    def now(self) -> float:
+        return self._bus.time
+
+    def _deploy(self) -> None:
+        s = self.settings
+        self._bus = self.wheels.floor.bus if self.wheels else Bus(s, encodes=False)
+        groups = split(s, usual_size(s))
+        keys = streams(s.seed, Purpose.PACE, np.arange(len(groups)))
         # Paces run evenly, by ratio, from the fastest to the slowest, in a random order.
         ranks = np.linspace(-0.5, 0.5, len(groups))[uniform(keys, 0).argsort()]
-        usual = usual_pace(settings, self.wheels.file.fleet if self.wheels else None)
-        paces = (usual * settings.speed_spread**ranks).tolist()
-        self.peers = [self._peer(*each) for each in zip(groups, paces, strict=True)]
+        make = self._on_wheels if self.wheels else self._on_grid
+        self.peers = list(map(make, map(np.array, groups), (s.speed_spread**ranks).tolist()))
         self._delays = dict(zip(self.peers, uniform(keys, 1).tolist(), strict=True))
-        patience = max(5.0, 12 * max(paces))
-        self._scribe = ScribeSide(settings, self.tasks, send=self._events.append, patience=patience)
+        patience = max(5.0, 12 * max(peer.pace for peer in self.peers))
+        self._scribe = ScribeSide(s, self.tasks, send=self._events.append, patience=patience)
+        port = self._bus.connect("scribe", BASE_STATION)
+        port.listen(m.Step, lambda step: self._scribe.on_step(step, self.now))
+        port.listen(m.Beliefs, lambda beliefs: self._scribe.on_beliefs(beliefs, self.now))
+        port.listen(m.Adoption, self._on_adoption)
 
-    def _peer(self, robots: range, pace: float) -> PeerSide:
-        s, grid = self.settings, self.tasks.grid
-        mover = OwnWheels(s, grid, self.wheels, robots.start) if self.wheels else GridMover(s, grid)
-        return PeerSide(
-            s, np.array(robots), self.tasks,
-            session=robots.start + 1, send=self._deliver, mover=mover, pace=pace,
-            make_learner=with_liars,
+    def _on_wheels(self, robots: Ints, slowness: float) -> PeerSide:
+        assert self.wheels
+        fleet_port, first = self.wheels.floor.fleet_port, int(robots[0])
+
+        def make(port: Process) -> PeerAgent:
+            fleet = fleet_port(port)
+            return PeerAgent(port, fleet, robots, slowness=slowness, make_learner=with_liars)
+
+        return self._bus.start(f"robot_{first}/agent", first, make).side
+
+    def _on_grid(self, robots: Ints, slowness: float) -> PeerSide:
+        s, first = self.settings, int(robots[0])
+        port = self._bus.connect(f"robot_{first}/agent", first)
+        peer = PeerSide(
+            s, robots, self.tasks,
+            session=port.session, send=port.send, mover=GridMover(s, self.tasks.grid),
+            pace=slowness * usual_pace(s, None), make_learner=with_liars,
         )  # fmt: skip
 
-    def _deliver(self, message: object) -> None:
-        match message:
-            case m.NeighbourUpdate(session=session):
-                for peer in self.peers:
-                    if peer.live and peer.learner.robots[0] + 1 != session:
-                        peer.on_update(message, self.now)
-            case m.Step():
-                self._scribe.on_step(message, self.now)
-            case m.Beliefs():
-                self._scribe.on_beliefs(message, self.now)
-            case m.Adoption(stamp, robots, sources):
-                self._events.append(Round(stamp.tick, robots, sources))
+        def hear(update: m.NeighbourUpdate) -> None:
+            if peer.live and update.session != port.session:
+                peer.on_update(update, self.now)
+
+        port.listen(m.NeighbourUpdate, hear)
+        return peer
+
+    def _on_adoption(self, adoption: m.Adoption) -> None:
+        self._events.append(Round(adoption.stamp.tick, adoption.robots, adoption.sources))
 
     def state(self) -> dict[str, Any]:
         """Return what robots have learnt. On resuming, they must find each other again."""
         states = [peer.learner.state() for peer in self.peers]
         found = [peer.locate(self.now) for peer in self.peers]
-        cells = self.wheels.simulated.cells if self.wheels else np.concatenate(found)  # type: ignore[arg-type]
+        cells = self.wheels.cells if self.wheels else np.concatenate(found)  # type: ignore[arg-type]
         learnt = {name: np.concatenate([state[name] for state in states]) for name in states[0]}
         return {"iteration": self.iteration, "cells": cells, **learnt}
 
     def restore(self, state: dict[str, Any]) -> None:
         self.iteration = int(state["iteration"])
         if self.wheels:
+            self.wheels = Wheels(self.settings)
             self.wheels.put(state["cells"])
+            self._deploy()
         for peer in self.peers:
             robots = peer.learner.robots
             peer.learner.restore({name: state[name][robots] for name in peer.learner.state()})
             peer.cells = state["cells"][robots]
+            peer.tick = peer.progress.tick = self.iteration * self.schedule.length
 
     def iterate(self, watch: Watch | None = None) -> Outcome:
         s, activity = self.settings, Activity()
         for peer in self.peers:
             is_due = peer.learner.robots[0] < s.first_robots or self.iteration >= s.join_iteration
-            if is_due and not peer.live:
+            if is_due and not (peer.live or self.wheels):
                 tick = self.iteration * self.schedule.length
                 peer.start(1, tick, self.now + self._delays[peer] * peer.pace)
         while True:
@@ -112,14 +141,13 @@ class PeerSimulation:
     def _advance(self) -> None:
         due = [peer for peer in self.peers if peer.live]
         if self.wheels:
-            self.wheels.simulated.step()
-            self.wheels.report()
-            self.now = self.wheels.simulated.time
+            self.wheels.floor.step()
         else:
             due = [min(due, key=lambda peer: peer.due)]
-            self.now = max(self.now, due[0].due)
-        for peer in due:
-            peer.poll(self.now)
-        if all(peer.cells is None for peer in due):
+            self._bus.advance_to(max(self.now, due[0].due))
+            due[0].poll(self.now)
+            self._bus.deliver()
+        if due and all(peer.cells is None for peer in due):
             raise RunError("no robot is left that knows where it is")
-        self._scribe.poll(self.now)
+        finished = any(peer.progress.tick >= self.schedule.ticks for peer in due)
+        self._scribe.poll(self.now, finished=finished and bool(self.wheels))

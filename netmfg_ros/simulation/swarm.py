@@ -12,9 +12,10 @@ from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.messages import State
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.dispatcher import DrivenWorld
 from netmfg_ros.simulation.guidance import Guide
 from netmfg_ros.simulation.liars import with_liars
-from netmfg_ros.simulation.wheels import DrivenWorld, Wheels
+from netmfg_ros.simulation.wheels import Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.policies import initial_policies
 from netmfg_ros.world.grid_world import World, starting_cells
@@ -43,7 +44,7 @@ class Simulation:
         self.cells = starting_cells(self.settings.seed, robots, self.tasks.grid)
         if self.wheels:
             self.world = DrivenWorld(self.tasks.at, self.settings.seed, robots, self.wheels)
-            self.cells = self.wheels.simulated.cells[:count]
+            self.cells = self.wheels.cells[:count]
 
     def state(self) -> dict[str, Any]:
         """Return all that is needed to go on from the start of the next iteration."""

@@ -7,29 +7,17 @@ import random
 from collections.abc import Callable
 
 import numpy as np
+from support.lab import Lab
 
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.places import least_cell_size
-from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 
-FAULTS = ("emergency", "crashed", "cut_off", "blind")
+FAULTS = ("stopped", "crashed", "cut_off", "blind")
 KINDS = ("differential", "holonomic", "mixed")
 #: The starting cells, then each tick's goal cells.
 Script = list[list[int]]
-
-
-class Traced(SimulatedFleet):
-    """Keeps every true position, as `paths` [control step, robot, (x, y)]."""
-
-    def __init__(self, fleet, **options):
-        self._points = [start[:2] for start in fleet.starts]
-        super().__init__(fleet, watch=lambda _, __, x, y: self._points.append((x, y)), **options)
-
-    @property
-    def paths(self):
-        return np.reshape(self._points, (-1, len(self.fleet), 2))
 
 
 def make_fleet(cells, *, kind="differential", side=3, seed=0, bodies=None, **options):
@@ -48,7 +36,7 @@ def make_fleet(cells, *, kind="differential", side=3, seed=0, bodies=None, **opt
         )
         for pose in Fleet.in_cells(arena, bodies, cells).starts
     ]
-    return Traced(Fleet(arena, bodies, starts), seed=seed, **options)
+    return Lab(Fleet(arena, bodies, starts), seed=seed, **options)
 
 
 def adjacent(cell, side):
@@ -146,10 +134,12 @@ def play(name, robots, kind, side, seed, **options):
 
 
 def stage(simulated, fault, robot):
-    if fault == "emergency":
-        simulated.controllers[robot].set_emergency_stop(True)
-    else:
-        getattr(simulated, fault).add(robot)
+    {
+        "stopped": simulated.hold,
+        "crashed": simulated.crash,
+        "cut_off": simulated.cut_off.add,
+        "blind": simulated.blind,
+    }[fault](robot)
 
 
 def play_fault(fault, robots, moving, seed):

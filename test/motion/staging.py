@@ -3,12 +3,14 @@
 import math
 import random
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import yaml
-from motion.scenarios import Traced, adjacent, wall_gap
+from motion.scenarios import adjacent, wall_gap
+from support.lab import Lab
 
 from netmfg_ros import load_settings
 from netmfg_ros.motion.fleet.arena import Arena
@@ -83,8 +85,8 @@ def staged_run(name, where, seed, engine="kinematic"):
         case.kind, victim, 1e9 * case.later, size=case.size, other=other, place=place
     )
     settings = BaseSettings(engine=engine, command_timeout=0, faults=(fault,))
-    lasers = [Pose(0, 0)] * 6 if case.kind == "box" else ()
-    simulated = Traced(fleet, base_settings=settings, seed=seed, lasers=lasers)
+    lasers = [{"scan_topic": "scan"}] * 6 if case.kind == "box" else None
+    simulated = Lab(fleet, settings, seed=seed, wiring=lasers)
     onset, due, stopped = 0, draw.uniform(6, 16), None
     for cell in [away, home] * (6 if case.kind == "no_reverse" else 2):
         simulated.set_goals([cell] * 6)
@@ -141,17 +143,18 @@ def healthy_run(engine, robots, seed, checked=True, reverse=True, iterations=4):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "lab.yaml")).write_text(yaml.safe_dump(file))
         simulation = Simulation(load_settings(path))
-    simulated = simulation.wheels.simulated
+    floor = simulation.wheels.floor
     if seed % 2:
-        fleet = simulated.fleet
+        fleet = floor.file.fleet
         wrong = Fleet(
             fleet.arena, fleet.bodies, fleet.starts[1:] + fleet.starts[:1], fleet.settings
         )
-        for robot, controller in enumerate(simulated.controllers):
-            controller.__init__(wrong, robot)
+        floor.file = replace(floor.file, fleet=wrong)
+        for robot in floor.robots:
+            floor.bus.kill(f"robot_{robot}/driver")
+            floor.start_driver(robot)
     for _ in range(iterations):
         simulation.iterate()
-    stops = [each for each in simulated.incidents if "stop" in each.kind]
-    return Healthy(
-        simulated.time, stops, sum(each.kind == "contact" for each in simulated.incidents)
-    )
+    incidents = floor.bus.incidents
+    stops = [each for each in incidents if "stop" in each.kind]
+    return Healthy(floor.time, stops, sum(each.kind == "contact" for each in incidents))

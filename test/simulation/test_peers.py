@@ -172,4 +172,4 @@ def test_wheeled_robots_learn_past_one_that_is_stuck(tmp_path):
     )
     last = run(swarm := PeerSimulation(settings(tmp_path / "lab.yaml")), 5)
     assert last.summary.robots == 3 and last.summary.mean_reward > 0.9
-    assert {(each.robot, each.kind) for each in swarm.wheels.simulated.incidents} == {(0, "stop")}
+    assert {(each.robot, each.kind) for each in swarm.wheels.floor.bus.incidents} == {(0, "stop")}

@@ -5,12 +5,12 @@ import itertools
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.lab import Lab
 
 from netmfg_ros.motion.control.quorum import Quorum
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
-from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 from netmfg_ros.motion.stops import Stop
 
 FLEET = Fleet.in_cells(Arena(width=3, height=1, cell_size=1.0), [Body()] * 4, [0, 0, 2, 2])
@@ -40,7 +40,7 @@ def test_whatever_links_are_broken_any_two_that_may_drive_hear_each_other(broken
     ],
 )
 def test_a_radio_that_fails_as_two_groups_meet_stops_only_those_that_must(deaf, stopped):
-    fleet = SimulatedFleet(FLEET, base_station=False)
+    fleet = Lab(FLEET, base_station=False)
     fleet.drive([0, 0, 2, 2])
     fleet.set_goals([2, 2, 0, 0])
     fleet.wait(2.5)

@@ -1,7 +1,7 @@
 """Walls, and things that only a laser knows of."""
 
 import pytest
-from motion.scenarios import Traced
+from support.lab import Lab
 
 from netmfg_ros import RunError, load_settings, simulate
 from netmfg_ros.motion.fleet.arena import Arena
@@ -15,7 +15,7 @@ from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
 def test_a_crowd_goes_round_walls_to_a_cell_behind_them(engine):
     arena = Arena(width=3, height=3, cell_size=0.9, walls=(1, 4))
     fleet = Fleet.in_cells(arena, [Body()] * 6, [0, 0, 0, 2, 2, 2])
-    simulated = Traced(fleet, base_settings=BaseSettings(engine=engine), move_timeout=90)
+    simulated = Lab(fleet, base_settings=BaseSettings(engine=engine), move_timeout=90)
     assert simulated.drive([2, 2, 2, 0, 0, 0]).tolist() == [2, 2, 2, 0, 0, 0]
     assert simulated.incidents == []
     assert min(arena.depth(x, y) for x, y in simulated.paths.reshape(-1, 2)) > 0.1
@@ -30,7 +30,8 @@ def test_a_fleet_learns_among_walls():
 
 def with_laser(*faults):
     fleet = Fleet(Arena(width=3, height=1, cell_size=0.9), [Body()], [Pose(0.45, 0.45)])
-    return Traced(fleet, base_settings=BaseSettings(faults=faults), lasers=[Pose(-0.03, 0, 1.57)])
+    laser = {"scan_topic": "scan", "scan_offset": (-0.03, 0, 1.57)}
+    return Lab(fleet, BaseSettings(faults=faults), wiring=[laser])
 
 
 def test_a_robot_waits_for_a_box_to_be_taken_away():
@@ -46,7 +47,7 @@ def test_a_robot_does_not_drive_with_a_dead_laser():
     simulated = with_laser()
     simulated.set_goals([2])
     simulated.wait(5)
-    simulated.controllers[0].hear_scan = lambda scan, now: None
+    simulated.floor.silent.add(("scan", 0))
     simulated.wait(4)
     assert not any(simulated.bases.velocity(0))
     assert [each.text for each in simulated.incidents] == ["the laser is silent"]

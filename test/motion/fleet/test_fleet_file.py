@@ -8,6 +8,7 @@ from netmfg_ros import InputError, load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.fusion import FusedPose
+from netmfg_ros.simulation.clearance import Clearance
 from netmfg_ros.simulation.swarm import Simulation
 
 TURTLEBOTS = (ROOT / "config/fleets/turtlebot3.yaml").read_text()
@@ -84,9 +85,9 @@ def test_a_bad_fleet_file_is_refused_with_its_line(tmp_path, old, new, error):
 @pytest.mark.parametrize("game", ["cluster", "target"])
 def test_the_arena_learns_safely_without_ros(game):
     simulation = Simulation(load_settings("arena", game=game))
+    clearance = Clearance(floor := simulation.wheels.floor)
     rewards = [simulation.iterate().summary.mean_reward for _ in range(12)]
-    simulated = simulation.wheels.simulated
-    assert simulated.least_distance >= 0.2 and simulated.timeouts == 0 and rewards[-1] >= 0.9
+    assert clearance.least_distance >= 0.2 and floor.bus.incidents == [] and rewards[-1] >= 0.9
 
 
 def test_a_late_fix_is_applied_where_the_robot_then_was():
@@ -116,4 +117,4 @@ def test_what_drivers_must_agree_on_changes_the_fingerprint(tmp_path):
 def test_a_shipped_fleet_rehearses_without_an_incident(name):
     simulation = Simulation(load_settings(ROOT / f"config/fleets/{name}.yaml", sample_steps=8))
     simulation.iterate()
-    assert simulation.wheels.simulated.incidents == []
+    assert simulation.wheels.floor.bus.incidents == []

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from support.lab import Lab
 
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.neighbours import Neighbours
@@ -11,7 +12,6 @@ from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
-from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 
 FLEET = Fleet(
     Arena(width=3, height=2, cell_size=0.9), [Body()] * 2, [Pose(0.3, 0.45), Pose(1.35, 1.35)]
@@ -20,7 +20,7 @@ FLEET = Fleet(
 
 def parked(engine="kinematic"):
     """Return a fleet at rest, and a place on robot 0's way from cell 0 to cell 2."""
-    fleet = SimulatedFleet(FLEET, BaseSettings(engine=engine))
+    fleet = Lab(FLEET, BaseSettings(engine=engine))
     fleet.drive([0, 4])
     fleet.wait(3)
     return fleet, (1.35, fleet.bases.true_pose(0).y)
@@ -55,7 +55,7 @@ def test_it_is_avoided_at_its_new_place(kind, speed, engine):
 
 def test_a_push_too_slow_to_notice_is_followed():
     fleet, lane = parked()
-    fleet.controllers[1].set_emergency_stop(True)  # or it would drive back
+    fleet.hold(1)  # or it would drive back
     move(fleet, "pushed", lane, 0.01)
     assert passes(fleet)
 
@@ -74,7 +74,7 @@ def test_it_is_avoided_when_moved_again(silent):
 def test_a_driver_that_starts_later_learns_of_both_places(released):
     fleet, lane = parked()
     was = fleet.bases.true_pose(1)[:2]
-    move(fleet, "carried", lane)
+    move(fleet, "carried", lane, 20)
     if released:
         fleet.controllers[1].guard.release()
     late = Neighbours(FLEET, 0, sight=1.0, unaware=0.5)

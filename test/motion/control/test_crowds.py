@@ -7,20 +7,18 @@ from motion.scenarios import (
     FAULTS,
     KINDS,
     SCENARIOS,
-    Traced,
     make_fleet,
     play,
     settle,
     stage,
     wall_gap,
 )
+from support.lab import Lab
 
-from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Pose
-from netmfg_ros.motion.simulated.simulated_fleet import SimulatedFleet
 
 CROWDS = list(product(SCENARIOS, (6, 12), KINDS))
 ROOMY = Arena(width=3, height=3, cell_size=1.0)
@@ -106,18 +104,21 @@ def test_a_robot_that_comes_back_on_the_radio_carries_on():
 
 def test_robots_never_heard_from_are_obstacles_at_their_starts():
     pocket = [Pose(1.2, 1.5), Pose(1.1, 1.25), Pose(1.1, 1.75), Pose(0.85, 1.1), Pose(0.85, 1.9)]
-    simulated = SimulatedFleet(Fleet(ROOMY, [Body()] * 6, [Pose(0.5, 1.5), *pocket]))
-    simulated.crashed.update(range(1, 6))
+    simulated = Lab(Fleet(ROOMY, [Body()] * 6, [Pose(0.5, 1.5), *pocket]))
+    for robot in range(1, 6):
+        simulated.crash(robot)
     assert simulated.drive([4] * 6)[0] == 4
     assert simulated.least_distance >= 0.2
 
 
 def test_a_walled_in_robot_says_so_stands_still_and_times_out():
     starts = [Pose(0.15, 0.15), Pose(0.5, 0.2), Pose(0.2, 0.5)]
-    simulated = Traced(Fleet(ROOMY, [Body()] * 3, starts), move_timeout=9)
-    simulated.crashed.update((1, 2))
+    simulated = Lab(Fleet(ROOMY, [Body()] * 3, starts), move_timeout=9)
+    simulated.crash(1)
+    simulated.crash(2)
+    simulated.wait(5)  # the world's deadline for their positions
     assert list(simulated.drive([1, 0, 0])) == [0, 0, 0]
-    assert (simulated.timeouts, simulated.time) == (1, pytest.approx(9))
+    assert (simulated.timeouts, simulated.time) == (1, pytest.approx(5 + 9, abs=0.25))
     assert simulated.statuses[0].blocked
     assert math.dist(simulated.bases.true_pose(0)[:2], starts[0][:2]) < 0.06  # its self-test
     assert (simulated.paths[-30:] == simulated.paths[-1]).all()
@@ -127,7 +128,7 @@ def test_a_walled_in_robot_says_so_stands_still_and_times_out():
 @pytest.mark.parametrize("holonomic", [False, True])
 def test_robots_that_start_inside_each_others_margins_get_free(holonomic):
     starts = [Pose(0.11 + 0.215 * robot, 0.11) for robot in range(4)]
-    simulated = SimulatedFleet(Fleet(ROOMY, [Body(holonomic=holonomic)] * 4, starts))
+    simulated = Lab(Fleet(ROOMY, [Body(holonomic=holonomic)] * 4, starts))
     assert list(simulated.drive([1, 3, 1, 0])) == [1, 3, 1, 0]
     assert simulated.least_distance >= 0.2
 
@@ -145,13 +146,13 @@ def test_a_pose_that_jumps_onto_a_neighbour_and_back_is_survived():
 
 
 def test_beacons_three_steps_late_are_still_safe():
-    simulated, _, missed = play("swap_crowds", 6, "mixed", 3, 0, message_steps=3)
+    simulated, _, missed = play("swap_crowds", 6, "mixed", 3, 0, latency=0.3)
     assert missed == 0
     assert simulated.least_distance >= 0.2
 
 
 def test_staying_takes_one_control_step():
-    simulated = make_fleet([4] * 6)
+    simulated = make_fleet([4] * 6, latency=0)
     simulated.drive(np.full(6, 4))
     tested = simulated.time
     for _ in range(10):
@@ -169,8 +170,3 @@ def test_the_least_distance_agrees_with_the_paths_and_a_seed_repeats():
     assert sampled - 0.002 < simulated.least_distance <= sampled + 1e-12
     assert simulated.least_gap == pytest.approx(simulated.least_distance - 0.2)
     assert (simulated.paths == again.paths).all()
-
-
-def test_every_robot_needs_a_goal():
-    with pytest.raises(InputError, match="2 robots need as many goals"):
-        make_fleet([0, 0]).drive([0])

@@ -1,0 +1,72 @@
+"""A base station that takes its goals from a caller, in place of a world and its agents."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.games.rules import Rules
+from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
+from netmfg_ros.protocol.messages import Stamp
+from netmfg_ros.protocol.roles.role import Role
+from netmfg_ros.simulation.bus import BASE_STATION, Process
+from netmfg_ros.simulation.floor import Floor
+from netmfg_ros.simulation.wheels import Wheels
+from netmfg_ros.world.grid_world import World
+
+
+class Dispatcher(Role):
+    """Holds the world's `FleetSupervisor`, and so waits for robots exactly as a world does."""
+
+    def __init__(self, port: Process, floor: Floor) -> None:
+        self._port, self._floor, self._moves = port, floor, 0
+        self._supervisor = FleetSupervisor(
+            port, floor.fleet_port(port), send=port.send, under_way=lambda: self._moves
+        )
+        self.mover = self._supervisor.mover
+
+    @classmethod
+    def on(cls, floor: Floor) -> "Dispatcher":
+        """Return the floor's base station, which is started if it has none."""
+        if (process := floor.bus.processes.get("world")) and isinstance(process.role, cls):
+            return process.role
+        return floor.bus.start("world", BASE_STATION, lambda port: cls(port, floor))
+
+    def poll(self) -> None:
+        self._supervisor.poll()
+
+    def dispatch(self, goals: Ints) -> None:
+        """Start a move of the first robots. Each is in an epoch of its own, so none is the last."""
+        self._moves += 1
+        self.mover.dispatch(Stamp(0, self._moves, 0), np.arange(len(goals)), goals)
+
+    def drive(self, goals: Ints) -> Ints:
+        """Run the floor until a move has ended. Return the cells, with -1 where unknown."""
+        port, deadline = self._port, self._port.settings.deadline
+        while not self._moves and port.now < deadline and self.mover.missing(port.now):
+            self._floor.step()
+        self.dispatch(goals)
+        while True:
+            self._floor.step()
+            if (cells := self.mover.reached(self._port.now)) is not None:
+                return cells
+
+
+class DrivenWorld(World):
+    """The game says where each move should end, and the wheels where it does.
+
+    A robot that is lost stays in the game, in the last cell that its driver measured.
+    """
+
+    tabulates = False
+
+    def __init__(
+        self, rules_at: Callable[[int], Rules], seed: int, robots: Ints, wheels: Wheels
+    ) -> None:
+        super().__init__(rules_at, seed, robots)
+        self._wheels = wheels
+
+    def step(self, tick: int, cells: Ints, actions: Ints) -> tuple[Floats, Ints]:
+        rewards, goals = super().step(tick, cells, actions)
+        Dispatcher.on(self._wheels.floor).drive(np.r_[goals, self._wheels.cells[len(goals) :]])
+        return rewards, self._wheels.cells[: len(goals)]
