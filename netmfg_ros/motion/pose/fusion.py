@@ -9,6 +9,8 @@ _LONGEST_BLIND_DRIVE = 1.0
 """Metres without a fix, after which the localiser is taken to be dead."""
 _SAME_TIME = 0.2
 """Seconds by which the stamps of a fix and of the odometry that it is paired with may differ."""
+_IN_TRANSIT = 1.0
+"""Seconds after the clock was set back, in which a fix may still bear a stamp from before."""
 
 
 class FusedPose:
@@ -19,6 +21,7 @@ class FusedPose:
         self._fix: tuple[float, Pose] | None = None
         self._origin: Pose | None = None
         self._blind = 0.0
+        self._settled = -math.inf
 
     @property
     def needs_fix(self) -> bool:
@@ -32,10 +35,16 @@ class FusedPose:
         if not reading.is_finite():
             return reading
         if self._readings:
-            self._blind += math.dist(reading[:2], self._readings[-1][1][:2])
+            last_stamp, last = self._readings[-1]
+            self._blind += math.dist(reading[:2], last[:2])
+            if stamp < last_stamp:
+                self._readings.clear()
+                self._settled = stamp + _IN_TRANSIT
         self._readings.append((stamp, reading))
         if self._fix and not self._fix[1].is_finite():
             return self._fix[1]  # for the controller to stop on, until a better one comes
+        if stamp < self._settled:
+            self._fix = None
         if self._fix and self._fix[0] <= stamp + _SAME_TIME:
             (when, fix), self._fix = self._fix, None
             read, then = min(reversed(self._readings), key=lambda past: abs(past[0] - when))

@@ -45,7 +45,7 @@ class PoseGuard:
         self._horizon, self._gap = settings.horizon(self._body), max(_GAP, 2.5 * settings.period)
         self._tolerance = min(max(0.045, 0.6 * settings.margin), 0.07)
         self._largest_correction = max(0.1, 2 * settings.margin)
-        self._agreement, self._delay = Agreement(self._tolerance), StampDelay()
+        self._agreement, self._delay = Agreement(self._tolerance), StampDelay(slews=True)
         self._lag = Lag(self.log, self._usual_lag)
         self.newest: tuple[float, Sighting] | None = None
         self._judged = self._checked = self._since = self._changed = -math.inf
@@ -64,15 +64,18 @@ class PoseGuard:
         self.fault: Fault | None = None
         self.belief = None
         self._interruptions = 0
+        #: What the stamps said, while a self-test finds out whether it is so.
+        self._suspected: Fault | None = None
         self.latched = self.verified = self.interrupted = self.in_dead_band = False
 
     def verify(self, lag: float) -> None:
         self.verified, self._lag, self._good = True, Lag(self.log, lag), None
-        self._trusted = None
+        self._trusted = self._suspected = None
         self._agreement.forget()
 
     def latch(self, fault: Fault) -> None:
         """Stop for good on a fault that showed before the robot had driven off."""
+        fault = self._suspected or fault
         misplaced = fault.stop not in (Stop.FROZEN, Stop.WRONG_HEADING, Stop.LATE, Stop.STUCK)
         place = self.expected if misplaced or not self.newest else self.newest[1].pose
         self.fault, self.latched, self.belief = fault, True, self._trusted or (place, _DOUBT)
@@ -101,8 +104,9 @@ class PoseGuard:
     def hear(self, seen: Sighting, now: float) -> bool:
         """Take a finite pose. Say whether it is news: a lost body's last pose is often repeated."""
         if not self.verified:  # the self-test measures the whole lag, and clocks jump as they start
-            self._delay = StampDelay()
+            self._delay = StampDelay(slews=True)
         self._delay.hear(seen.stamp, now)
+        self._lag.follow(self._delay.age)
         changed = not self.newest or seen.pose != self.newest[1].pose
         self.newest = now - self._delay.seconds, seen
         if changed:
@@ -146,6 +150,14 @@ class PoseGuard:
             self._since = self._since if before else now
             self.belief = self._believed(now) if self.fault else None
         if self.fault and abs(now - self._since) >= _PATIENCE.get(self.fault.stop, 0.5):
+            self._confirm(self.fault)
+
+    def _confirm(self, fault: Fault) -> None:
+        """Latch a fault that has lasted, unless only stamps show it: their clock may be wrong."""
+        if fault.stop is Stop.LATE and not self.latched and self._lag.seconds <= self.longest_lag:
+            self.release()
+            self._suspected = fault
+        else:
             self.latched = True
 
     def _judge(self, when: float, pose: Pose) -> Fault | None:
@@ -174,6 +186,8 @@ class PoseGuard:
             self._lag.learn(then, when, step.turned)
             fault = self._agreement.add(step._replace(moved=told.travel) if corrected else step)
         self.latched = fault is not None
+        if fault and (behind := self._delay.excused) > LONGEST_ALLOWANCE / 2:
+            return Fault(Stop.LATE, f"its stamps have fallen {behind:.1f} s behind. Or {fault}")
         return fault or self._judge_lateness()
 
     def _judge_repeat(self, seconds: float, told: Motion) -> Fault | None:

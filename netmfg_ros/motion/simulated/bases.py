@@ -117,7 +117,12 @@ class Bases:
 
     def reading(self, robot: int, source: Calibration, stamp: float) -> Reading | None:
         """Return what the robot's pose source delivers now, if anything."""
+        stamp = self.stamp(robot, stamp)
         return self._sources[robot].read(self._engine.poses, self.time, stamp, source)
+
+    def stamp(self, robot: int, stamp: float) -> float:
+        """Return a true `stamp` by a robot's sensors' clock. `reading` and `scan` apply this."""
+        return stamp + self.settings.clock_error(robot, self.time)
 
     def odometry(self, robot: int) -> Pose:
         """Return the pose that the wheels add up to, from zero. It drifts as they slip."""
@@ -130,7 +135,7 @@ class Bases:
     def scan(self, robot: int, wiring: Wiring, stamp: float) -> Scan | None:
         """Return the scan that the robot's laser publishes now, if it has one and one is due.
 
-        `stamp` is the present time on the laser's clock.
+        `stamp` is the present time on the laser's clock, before any staged fault.
         """
         if not wiring.laser:
             return None
@@ -138,4 +143,6 @@ class Bases:
             self._lasers[robot] = SimulatedLaser(
                 robot, wiring.laser, self._engine, self.settings, arena=self._arena, seed=self._seed
             )
-        return self._lasers[robot].publish(self._trail, stamp, self.settings.faults)
+        return self._lasers[robot].publish(
+            self._trail, self.stamp(robot, stamp), self.settings.faults
+        )

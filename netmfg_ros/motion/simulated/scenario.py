@@ -35,6 +35,8 @@ SIZES = {
     "box": 0.2,
     "carried": 0.5,
     "pushed": 0.1,
+    "clock_step": -1.0,
+    "clock_slew": -0.08,
 }
 """Each kind of fault, and its usual size. docs/motion.md says what they are."""
 
@@ -94,6 +96,16 @@ class BaseSettings:
         for name in ("slip", "scan_dropout"):
             if (share := getattr(self, name)) >= 1:
                 raise InputError(f"bases: {name} is a share and must be below 1, not {share}.")
+
+    def clock_error(self, robot: int, time: float) -> float:
+        """Return the seconds by which a robot's sensors stamp ahead. A slew is never undone."""
+        error = 0.0
+        for fault in self.faults:
+            if fault.kind == "clock_step" and fault.robot == robot and fault.holds(time):
+                error += fault.amount
+            elif fault.kind == "clock_slew" and fault.robot == robot:
+                error += fault.amount * max(min(time, fault.until) - fault.at, 0.0)
+        return error
 
     def staged(self, kind: str, time: float, robot: int | None = None) -> list[StagedFault]:
         return [

@@ -16,11 +16,12 @@ def sense(
     bases: Bases, robot: int, wires: Wiring, stamp: float
 ) -> Iterator[tuple[str, Reading | Scan]]:
     """Yield each sensor that has something to publish now, and its message."""
+    odometry = bases.odometry(robot), bases.stamp(robot, stamp)
     if wires.pose_type == "odometry":
-        yield POSE, replace(wires.calibration, frame="odom").reading(bases.odometry(robot), stamp)
+        yield POSE, replace(wires.calibration, frame="odom").reading(*odometry)
     elif reading := bases.reading(robot, wires.calibration, stamp):
         yield POSE, reading
     if wires.odometry_topic:
-        yield ODOMETRY, _WHEELS.reading(bases.odometry(robot), stamp)
+        yield ODOMETRY, _WHEELS.reading(*odometry)
     if scan := bases.scan(robot, wires, stamp):
         yield SCAN, scan

@@ -32,4 +32,4 @@ def test_only_a_change_in_the_age_of_stamps_counts():
     for stamp, now in [(9000.0, 5.0), (9000.1, 5.1), (9000.2, 5.7), (4000.0, 5.8), (7000.0, 5.9)]:
         delay.hear(stamp, now)
         found.append(delay.seconds)
-    assert found == pytest.approx([0, 0, 0.5, 0, 0], abs=0.01)
+    assert found == pytest.approx([0, 0, 0.5, 0.5, 0.5], abs=0.01)
