@@ -42,9 +42,11 @@ class Coverage:
 
     @property
     def may_improve(self) -> bool:
-        """Whether turning may show that beams work, since only some of them have an echo."""
-        doubted = self._beams.no_echo & self._unknown & self._gaps
-        return bool(doubted.any() and wide(self._beams.echo, _LEAST_ECHO).any())
+        """Whether turning may give an echo to beams that have yet to show that they work."""
+        beams = self._beams
+        if not (beams.no_echo & self._unknown & self._gaps).any():
+            return False
+        return bool(beams.echo.any() or wide(~beams.layout.unshadowed, BLIND_SECTOR).any())
 
 
 class BeamTrust:
@@ -60,12 +62,14 @@ class BeamTrust:
 
     def learn(self, beams: Beams) -> None:
         if not self.trusted.all():
-            self.trusted |= wide(beams.echo, _LEAST_ECHO)
+            self.trusted |= widened(wide(beams.echo, _LEAST_ECHO), 2)
 
     def compare(self, beams: Beams, fixed: Bools, any_: Bools) -> None:
         """Take the directions in which `fixed` things, and `any_` things, should give an echo."""
         if self._open_floor:
             return
-        if not beams.echo.any() and np.count_nonzero(any_) >= _LEAST_ECHO:
-            self.trusted[:] = False
+        if not beams.echo.any():
+            # What stood at the edge of the field of view may just have left it.
+            inner = ~widened(~beams.layout.unshadowed, BLIND_SECTOR)
+            self.trusted &= np.count_nonzero(any_ & inner) < _LEAST_ECHO
         self.trusted &= ~sectors_holding(~beams.echo, fixed, BLIND_SECTOR)
