@@ -27,7 +27,7 @@ _MEMORY = 8.0
 """The least seconds for which floor that has left the field of view is taken to be as it was."""
 _BERTH = 0.1
 """Metres that are kept from an unknown thing, beyond the margin."""
-_BLUR = 0.06
+BLUR = 0.06
 """Metres by which a point may miss the robot or the wall that it is on, beyond the margin."""
 _FROZEN_PATH, _FROZEN_TURN = 0.04, 0.25
 _FIRM = 0.9
@@ -61,7 +61,7 @@ class Laser:
         self._arena, self._mount, self._body = fleet.arena, mount, body
         self._log, self._robots = log, robots
         self._lag = settings.command_delay + settings.period / 2
-        self._blur = settings.margin + _BLUR
+        self._blur = settings.margin + BLUR
         self._clearance = body.radius + settings.margin + _BERTH
         self._off_centre = math.hypot(mount.offset.x, mount.offset.y)
         #: Metres in which the robot can stop, with time for a scan to arrive.

@@ -11,8 +11,10 @@ from std_msgs.msg import String
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.motion.checkup.at_rest import review, staleness
 from netmfg_ros.motion.checkup.finding import Finding
+from netmfg_ros.motion.checkup.laser_at_rest import review_laser
 from netmfg_ros.motion.checkup.nudge import Nudge
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, parse_fleet
+from netmfg_ros.motion.pose.reading import Sighting
 from netmfg_ros.motion.stops import Stop
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.topics import DIAGNOSTICS, FLEET, SETTINGS, TOPICS
@@ -158,9 +160,15 @@ class Doctor(FleetListener):
                 yield from map(Finding, self._differences(f"its {role}'s", hello.settings))
         yield from wiring_findings(self, self.wiring[robot])
         yield from self._about_pose(robot)
+        poses = {n: seen.pose for n, seen in self._placed().items() if seen.pose.is_finite()}
+        yield from review_laser(self.file, robot, self.scans[robot], poses)
         yield from self._nudged.get(robot, [])
         if (stop := self._stops.get(self._home(f"robot_{robot}/driver"), "")) not in _HARMLESS:
             yield Finding(f"its driver is holding still: {stop}")
+
+    def _placed(self) -> dict[int, Sighting]:
+        """Return the poses that are in the arena's frame."""
+        return {n: s for n, s in self.poses.items() if self.wiring[n].pose_type != "odometry"}
 
     def _about_pose(self, robot: int) -> Iterator[Finding]:
         wires = self.wiring[robot]
@@ -181,8 +189,7 @@ class Doctor(FleetListener):
                 yield Finding(f"its pose is stale: the last on {steady} came {age:.1f} s ago")
             if robot not in self._nudged:
                 yield from staleness(self.ages.get(robot, 0.0))
-            placed = {n: s for n, s in self.poses.items() if self.wiring[n].pose_type != "odometry"}
-            if robot in placed:
+            if robot in (placed := self._placed()):
                 on_starts = not ((status := self._status()) and status.tick)
                 proven = robot in self._proven
                 yield from review(self.file, robot, placed, on_starts=on_starts, proven=proven)

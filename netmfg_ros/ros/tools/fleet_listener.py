@@ -1,20 +1,24 @@
 """A node that listens to a whole fleet's poses, and can stand in for its drivers."""
 
 import time
+from collections import deque
 from dataclasses import replace
 from typing import Any
 
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Bool, Int32
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command
+from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
 from netmfg_ros.protocol.topics import EMERGENCY_STOP, NUDGE
 from netmfg_ros.ros.base.base_topics import Commander
+from netmfg_ros.ros.base.pose_messages import read_scan
 from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_odometry, listen_to_poses
 from netmfg_ros.ros.runtime.teardown import take_down
 from netmfg_ros.ros.runtime.transport import qos
@@ -34,6 +38,7 @@ class FleetListener(Node):
         #: When each robot's steady source last spoke, and the least age of its stamps.
         self.heard: dict[int, float] = {}
         self.ages: dict[int, float] = {}
+        self.scans: list[deque[Scan]] = [deque(maxlen=3) for _ in self.wiring]
         self._traces: dict[int, list[tuple[float, Sighting]]] | None = None
         self._simulated: float | None = None
         self._traced, self._turned, self._stopped = 0.0, time.monotonic(), False
@@ -61,6 +66,11 @@ class FleetListener(Node):
             if self._traces is not None and seen.pose.is_finite():
                 self._traces.setdefault(robot, []).append((self._time() - self._traced, seen))
 
+        def on_scan(message: Any) -> None:
+            self.scans[robot].append(read_scan(message))
+
+        if wires.scan_topic:
+            self.create_subscription(LaserScan, wires.scan_topic, on_scan, SENSOR_QOS)
         if wires.odometry_topic:
             listen_to_odometry(self, wires, lambda odom: on_motion(Calibration().sighting(odom)))
         return listen_to_poses(self, wires, on_pose)

@@ -71,6 +71,17 @@ def test_the_doctor_names_each_problem(tmp_path, own, domain, start):
         wait_for(lambda: not unsaid(), unsaid)
 
 
+def test_the_doctor_hears_lasers(tmp_path, start):
+    covered = {"faults": [{"kind": "scan_inf", "robot": 1}]}
+    fleet = write_fleet(tmp_path, simulation=covered, defaults={"scan_topic": "scan"})
+    start("bases", config=fleet, real_time=True)
+    settings = load_settings(fleet)
+    with ros_context([]), contextlib.closing(Doctor(settings, load_fleet(settings), "/")) as doctor:
+        wait_for(lambda: doctor.turn() or all(doctor.scans), "a scan of each robot", pause=0)
+        found = doctor.findings()
+    assert [name for name in found if any("no echo" in f.text for f in found[name])] == ["robot_1"]
+
+
 def test_a_nudge_finds_swapped_poses_while_the_drivers_run(tmp_path, start):
     swapped = {"faults": [{"kind": "swapped", "robot": 0, "other": 1}]}
     fleet = write_fleet(
