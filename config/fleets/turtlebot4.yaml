@@ -22,7 +22,7 @@ defaults:
   odometry_topic: odom
   initial_pose_topic: initialpose
   scan_topic: scan
-  scan_offset: [-0.04, 0, 1.5708]
+  scan_offset: [-0.04, 0, 1.5708]   # the Standard; on a Lite, [0.004, 0, 1.5708]
   stamped: true           # false on Humble
 driving:
   margin: 0.12
