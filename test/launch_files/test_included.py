@@ -71,6 +71,10 @@ def test_the_including_files_own_arguments_and_parameters_are_left_to_it(parent,
     output = running.finish()
     assert "[world]: finished" in output and "seed is mine" in output
     assert [row["robots"] for row in rows(tmp_path / "run")] == [2, 2]
+    assert re.findall(r"WARNING.*not using (\S+),", output) == [
+        "config:=nav2.yaml",
+        "namespace:=tb3_1",
+    ]
 
 
 def test_a_robot_joins_the_swarms_namespace_and_a_failed_driver_fails_the_launch(parent, tmp_path):

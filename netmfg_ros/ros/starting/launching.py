@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
+from launch.actions import GroupAction, OpaqueFunction
 from launch.logging import get_logger
 
 from launch import LaunchDescription, Substitution
@@ -13,10 +13,8 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.ros.starting.arguments import Arguments
-from netmfg_ros.ros.starting.inclusion import foreign_arguments
-from netmfg_ros.ros.starting.plan import (
-    Parameters,
-)
+from netmfg_ros.ros.starting.inclusion import Ambiguity, OwnArgument, find_ambiguity
+from netmfg_ros.ros.starting.plan import Parameters
 from netmfg_ros.settings.document import Entry, suggestion
 from netmfg_ros.settings.load import (
     argument_entry,
@@ -55,7 +53,7 @@ def describe(known: Arguments, start: Callable[[Settings, Given], list[Any]]) ->
     }
 
     def setup(context: Any) -> list[Any]:
-        given = _read_arguments(context, defaults)
+        given = _read_arguments(context, defaults, find_ambiguity(context, action))
         overrides = {name: given[name] for name in FIELDS if given[name].value != ""}
         chosen = str(given["config"].value) or ("" if "fleet" in overrides else known["config"][0])
         entries = with_fleet(read_config(chosen) | overrides)
@@ -66,13 +64,12 @@ def describe(known: Arguments, start: Callable[[Settings, Given], list[Any]]) ->
         return start(settings, given)
 
     declared = [
-        DeclareLaunchArgument(
-            name, default_value=defaults[name] or _FromConfig(shown), description=about
-        )
+        OwnArgument(name, default_value=defaults[name] or _FromConfig(shown), description=about)
         for name, (shown, about) in known.items()
     ]
+    action = OpaqueFunction(function=setup)
     # The group keeps our arguments out of a launch file that includes this one.
-    return LaunchDescription([GroupAction([*declared, OpaqueFunction(function=setup)])])
+    return LaunchDescription([GroupAction([*declared, action])])
 
 
 def describe_deployment(known: Arguments, start: Callable[[Settings, Given], list[Any]]) -> Any:
@@ -97,15 +94,31 @@ def common_parameters(settings: Settings, given: Given) -> Parameters:
     return settings.as_dict() | clock_parameter(given)
 
 
-def _read_arguments(context: Any, known: dict[str, str]) -> Given:
+def _settle(name: str, value: str, default: str, *, include_seen: bool) -> str:
+    """Return what an ambiguous argument is taken to be, and warn of that."""
+    if name == "start_paused" and flag(name, argument_entry(value, f"{name}:={value}")):
+        return value  # whichever file it was meant for, the user expects the robots to wait
+    if include_seen:
+        get_logger("netmfg").warning(
+            f"not using {name}:={value}, which is also another launch file's argument. "
+            "To use it here, pass it to the include."
+        )
+        return default
+    get_logger("netmfg").warning(
+        f"using {name}:={value}, which may be meant for another launch file. "
+        "If so, pass the include a value of its own."
+    )
+    return value
+
+
+def _read_arguments(context: Any, known: dict[str, str], ambiguity: Ambiguity) -> Given:
     """`known` has each argument's default."""
     values = {name: context.launch_configurations[name] for name in known}
-    for name in foreign_arguments(context, known.keys() - {"use_sim_time"}):
+    for name in sorted(ambiguity.names & known.keys() - {"use_sim_time"}):
         if values[name] != known[name]:
-            get_logger("netmfg").info(
-                f"'{name}' is the including file's own. To use it here, pass it to the include."
+            values[name] = _settle(
+                name, values[name], known[name], include_seen=ambiguity.include_seen
             )
-        values[name] = known[name]
     for typed in context.argv:
         name, _, value = typed.partition(":=")
         if name.lower() in known and name not in known:
@@ -113,7 +126,27 @@ def _read_arguments(context: Any, known: dict[str, str]) -> Given:
         elif name not in known and (hint := suggestion(name.lower(), known)):
             # Only a warning: a launch file that includes ours has arguments of its own.
             get_logger("netmfg").warning(f"ignoring the argument '{name}'.{hint}")
+    if values["start_paused"] == "":
+        for name, value in context.launch_configurations.items():
+            if name not in known and name not in ambiguity.declared_elsewhere:
+                _refuse_misspelt_pause(name, value)
     return {name: argument_entry(value, f"{name}:={value}") for name, value in values.items()}
+
+
+def _refuse_misspelt_pause(name: str, value: object) -> None:
+    """A warning would scroll past while the robots drive off."""
+    if "paus" in name.lower() and suggestion(name.lower(), ["start_paused"]) and _is_true(value):
+        raise InputError(
+            f"unknown argument '{name}'. Did you mean 'start_paused'? "
+            "If it is meant for another launch file, give start_paused as well."
+        )
+
+
+def _is_true(value: object) -> bool:
+    try:
+        return flag("", Entry(str(value), ""))
+    except InputError:
+        return False
 
 
 def claim_folder(settings: Settings, given: Given) -> RunFolder:
