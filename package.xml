@@ -32,6 +32,8 @@
   <exec_depend condition="$NETMFG_OPERATOR == 1">python3-pil</exec_depend>
   <exec_depend condition="$NETMFG_OPERATOR == 1">python3-rich</exec_depend>
   <exec_depend condition="$NETMFG_OPERATOR == 1">python3-rosbags-pip</exec_depend>
+  <!-- For ros2 bag play. Humble's rosbag2 does not bring it. -->
+  <exec_depend condition="$NETMFG_OPERATOR == 1">rosbag2_storage_mcap</exec_depend>
 
   <test_depend>launch_testing</test_depend>
   <test_depend>python3-hypothesis</test_depend>

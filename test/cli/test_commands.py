@@ -175,7 +175,8 @@ def without(*modules, arguments, setup=""):
         ("rclpy", ["swarm", "demo"], "pip install '.[kilted]'"),
     ],
 )
-def test_a_missing_package_gets_an_instruction(module, arguments, remedy):
+def test_a_missing_package_gets_an_instruction(monkeypatch, module, arguments, remedy):
+    monkeypatch.delenv("AMENT_PREFIX_PATH", raising=False)
     done = without(module, arguments=arguments)
     assert done.returncode == 1 and remedy in done.stderr and "Traceback" not in done.stderr
 
