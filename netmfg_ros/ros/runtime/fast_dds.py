@@ -1,6 +1,7 @@
 """The calls on a node's Fast DDS participant that rclpy lacks, made through ctypes.
 
-They are in Fast DDS's public C++ interface, but are made only in the wheels, whose builds we know.
+They are in Fast DDS's public C++ interface, but nothing checks a call by its mangled name against
+the library. So they are made only in those builds of the wheels in which they have been tried.
 """
 
 import contextlib
@@ -10,8 +11,13 @@ from collections.abc import Callable, Iterator
 
 from rclpy.node import Node
 
-from netmfg_ros.common.extras import ros_is_from_wheels
+from netmfg_ros.common.installation import ros_is_from_wheels, wheel_version
 
+_TRIED = (
+    {"rclpy": "9.1.2", "rcl": "10.1.3", "rmw-fastrtps-cpp": "9.3.3", "fastdds": "3.2.3"},
+    {"rclpy": "7.1.6", "rcl": "9.2.8", "rmw-fastrtps-cpp": "8.4.3", "fastrtps": "2.14.5"},
+)
+"""Kilted's and Jazzy's. Add a set once test_teardown.py passes on it."""
 _MIDDLEWARE = "librmw_fastrtps_cpp.so"
 _PARTICIPANT_OF = "_ZN16rmw_fastrtps_cpp22get_domain_participantEP10rmw_node_s"
 """rmw_fastrtps_cpp::get_domain_participant(rmw_node_t*)"""
@@ -51,9 +57,9 @@ class Participant:
         self._node = node
         self.address = participant_of(rmw_node_of(node.handle.pointer))
 
-    def stop_discovery_callbacks(self, patience: int) -> None:
+    def stop_discovery_callbacks(self, seconds: int) -> None:
         """From now on this process's picture of the ROS graph is stale."""
-        self._set_listener(self.address, None, patience)
+        self._set_listener(self.address, None, seconds)
 
     def ignore_others(self) -> None:
         """Unmatch every ROS process that is known. Each has a writer on this topic."""
@@ -62,12 +68,19 @@ class Participant:
             self._ignore(self.address, prefix + _REST_OF_HANDLE)  # it declines to ignore itself
 
 
+def is_tried_build() -> bool:
+    return ros_is_from_wheels() and any(
+        all(wheel_version(f"ros-{name}") == version for name, version in wheels.items())
+        for wheels in _TRIED
+    )
+
+
 @contextlib.contextmanager
 def participant_of(node: Node) -> Iterator[Participant | None]:
     """Give None for another middleware, or another Fast DDS."""
     with node.handle:
         try:
-            found = Participant(node) if ros_is_from_wheels() else None
+            found = Participant(node) if is_tried_build() else None
         except (OSError, AttributeError):
             found = None
         yield found if found and found.address else None

@@ -10,7 +10,8 @@ from support.probe import Probe
 from support.processes import Running
 from support.runs import ROOT
 
-from netmfg_ros.common.extras import ros_is_from_wheels
+from netmfg_ros.common.installation import ros_is_from_wheels
+from netmfg_ros.ros.runtime import fast_dds
 from netmfg_ros.ros.runtime.fast_dds import participant_of
 from netmfg_ros.ros.runtime.teardown import withdraw
 from netmfg_ros.ros.runtime.transport import qos
@@ -59,8 +60,28 @@ def test_a_leaving_node_unmatches_all_others_before_it_withdraws_a_writer(own, d
     assert leaving.node.count_subscribers("/farewell") == 2, "no callback told the graph"
 
 
+@on_wheels
+@pytest.mark.parametrize(
+    "changed",
+    [("rclpy",), ("rcl",), ("rmw-fastrtps-cpp",), ("fastdds", "fastrtps")],
+    ids="/".join,
+)
+def test_no_call_is_made_into_a_wheel_that_was_not_tried(own, domain, monkeypatch, changed):
+    installed, node = fast_dds.wheel_version, own(Probe(domain)).node
+    with participant_of(node) as participant:
+        assert participant
+    monkeypatch.setattr(
+        fast_dds,
+        "wheel_version",
+        lambda name: installed(name) + ".post1" * (name.removeprefix("ros-") in changed),
+    )
+    with participant_of(node) as participant:
+        assert participant is None
+
+
 def test_others_see_a_node_leave_without_waiting_for_its_lease(own, domain, tmp_path):
-    variable = next(name for name in PROFILE_VARIABLES if os.environ[name])
+    if not (variable := next(filter(os.environ.get, PROFILE_VARIABLES), None)):
+        pytest.skip("needs Fast DDS")
     profile = Path(os.environ[variable]).read_text().replace("<builtin>", f"<builtin>{LONG_LEASE}")
     (tmp_path / "profile.xml").write_text(profile)
     environment = {"ROS_DOMAIN_ID": str(domain), variable: str(tmp_path / "profile.xml")}
