@@ -1,5 +1,6 @@
 """On each robot: ros2 launch netmfg_ros robot.launch.py fleet:=lab.yaml robot:=0"""
 
+from netmfg_ros.common.launcher import JoinMarker
 from netmfg_ros.ros.starting import arguments, launching, plan
 from netmfg_ros.ros.starting.launched_nodes import Nodes
 from netmfg_ros.ros.starting.network import deployment_environment
@@ -15,8 +16,13 @@ def start(settings, given):
         checkpoints=given["checkpoints"].value,
         resume=flag("resume", given["resume"]),
     )
+    joined = JoinMarker()
     nodes = Nodes(
-        settings, given["namespace"].value, deployment_environment(), essential=("driver",)
+        settings,
+        given["namespace"].value,
+        deployment_environment() | joined.environment(),
+        essential=("driver",),
+        under_way=joined.is_set,
     )
     return nodes.start(processes)
 

@@ -4,9 +4,9 @@ import contextlib
 import time
 
 from netmfg_ros.cli.live_view import live_view
-from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.interruption import deferred_signals
+from netmfg_ros.common.shutdown_timeouts import ShutdownTimeouts
 from netmfg_ros.ros.starting import plan
 from netmfg_ros.ros.starting.network import usual_domain
 from netmfg_ros.ros.starting.starter import Starter

@@ -12,12 +12,12 @@ from collections.abc import Iterator
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.extras import require_ros
 from netmfg_ros.common.interruption import Interruption
-from netmfg_ros.common.parentage import Launcher
+from netmfg_ros.common.launcher import Launcher
 from netmfg_ros.common.streams import steady_streams
 
 
 @contextlib.contextmanager
-def _never_collected() -> Iterator[None]:
+def _frozen_from_gc() -> Iterator[None]:
     """Hide what exists by the end of the block from the garbage collector.
 
     Searching the imported modules for garbage is most of the work of a node's exit. What is made
@@ -42,7 +42,7 @@ def run(name: str) -> int:
         return bool(interruption) or launcher.is_gone()
 
     try:
-        with _never_collected():
+        with _frozen_from_gc():
             require_ros()
             make = importlib.import_module(f"netmfg_ros.ros.nodes.{name}").NODE
             spin = importlib.import_module("netmfg_ros.ros.runtime.spin").spin

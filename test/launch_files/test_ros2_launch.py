@@ -7,6 +7,7 @@ import pytest
 from support import namespaces
 from support.deployment import QUICK, deploy
 from support.fleets import write_fleet
+from support.probe import Probe
 from support.processes import Running, node_command
 from support.releases import RELEASE_0_2
 from support.runs import NETMFG, assert_learnt, rows, wait_for
@@ -22,6 +23,21 @@ class Failing(Game):
     def reward(self, share, robots):
         if sys.argv[0].endswith("/world"):
             raise ValueError("only in the world")
+        return share
+"""
+
+
+FAILS_ON_REQUEST = """
+import sys
+from pathlib import Path
+
+from netmfg_ros import Game
+
+
+class Failing(Game):
+    def reward(self, share, robots):
+        if "__ns:=/robot_0" in sys.argv and Path(__file__).with_name("fail").exists():
+            raise ValueError("on request")
         return share
 """
 
@@ -127,6 +143,31 @@ def test_a_second_terminal_with_the_middlewares_usual_settings(own, tmp_path):
         assert "paused" in run("echo", swarm.in_second_terminal(echo)).finish()
         run("resume", swarm.in_second_terminal([*NETMFG, "world", "resume"])).finish()
         swarm.finish()
+
+
+def test_an_agent_that_fails_in_mid_run_leaves_its_driver_and_watchdog(own, tmp_path, domain):
+    (tmp_path / "game.py").write_text(FAILS_ON_REQUEST)
+    settings = {"iterations": 1000, "base_station": False, "game": f"{tmp_path}/game.py:Failing"}
+    fleet = write_fleet(tmp_path, settings=settings, defaults=QUICK)
+
+    def run(name, command):
+        return own(Running(command, tmp_path / name, ROS_DOMAIN_ID=str(domain)))
+
+    run("bases", node_command("bases", config=fleet, real_time=True))
+    robot, _ = (
+        run(f"{n}.log", launch("robot", fleet=fleet, robot=n, checkpoints=tmp_path / "k"))
+        for n in range(2)
+    )
+    robot.until_printed("running at tick")
+    (tmp_path / "fail").touch()
+    robot.until_printed("lost robot_0: it failed with exit code")
+
+    probe = own(Probe(domain))
+    health = probe.diagnostics()
+    probe.until(lambda: {"/robot_0/driver", "/robot_0/watchdog"} <= health.keys(), "their reports")
+    assert "/robot_0/agent" not in health and "sending signal" not in robot.output
+    robot.press_ctrl_c()
+    assert robot.handle.wait(60) == 1
 
 
 def test_a_swarm_with_no_base_station(swarm, tmp_path):

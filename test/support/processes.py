@@ -8,7 +8,7 @@ import subprocess
 
 import psutil
 
-from netmfg_ros.common.parentage import follow_this_process
+from netmfg_ros.common.launcher import follow_this_process
 from netmfg_ros.ros.starting import plan, starter
 from support.runs import NETMFG, rows, sets, wait_for
 

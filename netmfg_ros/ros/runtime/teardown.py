@@ -8,8 +8,8 @@ given a limit, and leaves nothing to wait for afterwards.
 A node usually withdraws its writers one by one. A process that hears of this holds the discovery
 lock while it waits for its timer thread, which may be waiting for that lock (issue 6502). That
 process, leaving or not, then never hears anything again. It does not hold the lock when a whole
-participant leaves. So a node first unmatches the others, and all that they hear is its last
-goodbye, which goes to the addresses that discovery starts from.
+participant leaves. So a node first unmatches the others, and all that they hear is its
+final announcement, which goes to the addresses that discovery starts from.
 """
 
 from rclpy.executors import Executor

@@ -10,9 +10,9 @@ from launch.actions import GroupAction, LogInfo, OpaqueFunction, Shutdown
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError
-from netmfg_ros.common.parentage import follow_this_process
+from netmfg_ros.common.launcher import follow_this_process
+from netmfg_ros.common.shutdown_timeouts import ShutdownTimeouts
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run, exit_code
 from netmfg_ros.settings.node_parameters import OWN
 from netmfg_ros.settings.schema import Settings, result_values
@@ -32,7 +32,7 @@ class Nodes:
         environment: dict[str, str],
         *,
         essential: tuple[str, ...],
-        under_way: Callable[[], object] = bool,
+        under_way: Callable[[], object],
     ) -> None:
         self._namespace = str(namespace)
         self._environment = dict(os.environ) | environment | follow_this_process()
@@ -42,7 +42,7 @@ class Nodes:
             "included": True
         }
         self._scope: dict[str, Any] = {}
-        self._patience = ShutdownTimeouts(0)
+        self._timeouts = ShutdownTimeouts(0)
         self._running: list[Process] = []
         self._failures: list[str] = []
 
@@ -50,7 +50,7 @@ class Nodes:
         def remember(context: Any) -> None:
             self._scope = {k: copy.copy(v) for k, v in context.launch_configurations.items()}
 
-        self._patience = ShutdownTimeouts(len(processes))
+        self._timeouts = ShutdownTimeouts(len(processes))
         return [OpaqueFunction(function=remember), *map(self._node, processes)]
 
     def _node(self, process: Process) -> Any:
@@ -71,9 +71,9 @@ class Nodes:
             namespace=(namespace.rstrip("/") or "/" if self._namespace else process.namespace)
             or None,
             ros_arguments=process.ros_arguments(),
-            env=self._environment | self._patience.environment(),
+            env=self._environment | self._timeouts.environment(),
             sigterm_timeout=LaunchConfiguration(
-                "sigterm_timeout", default=str(self._patience.stopping)
+                "sigterm_timeout", default=str(self._timeouts.stopping)
             ),
             output="screen",
             on_exit=lambda event, context: self._exited(process, event.returncode, context),
@@ -83,22 +83,22 @@ class Nodes:
     def _exited(self, process: Process, reported: int, context: Any) -> list[Any]:
         self._running.remove(process)
         if context.is_shutdown:
-            return [] if self._running else self._verdict()
-        code, (news, successor) = exit_code(reported), process.after_exit(reported)
-        actions = [LogInfo(msg=news)] if news else []
+            return [] if self._running else self._raise_failures()
+        code, (message, successor) = exit_code(reported), process.after_exit(reported)
+        actions = [LogInfo(msg=message)] if message else []
         if successor:
             return [*actions, self._node(successor)]
         if code not in WORK_DONE:
             if ends_the_run(process, self._running) or (code > 0 and not self._under_way()):
-                raise RunError(f"{news}, so the run cannot go on")
-            self._failures.append(news)
+                raise RunError(f"{message}, so the run cannot go on")
+            self._failures.append(message)
             if process.executable == "driver" and "driver" in self._essential:
                 self._essential += ("watchdog",)  # it could not send zero, so its watchdog stays
         if not any(other.executable in self._essential for other in self._running):
-            actions += [*self._verdict(), Shutdown(reason="the run has ended")]
+            actions += [*self._raise_failures(), Shutdown(reason="the run has ended")]
         return actions
 
-    def _verdict(self) -> list[Any]:
+    def _raise_failures(self) -> list[Any]:
         failures, self._failures = self._failures, []
         if failures:
             raise RunError("; ".join(failures))

@@ -20,11 +20,11 @@ MOST_PROCESSES = 100
 _RESTARTS = 3
 Parameters = dict[str, str | int | float | bool]
 BASE_STATION = ("world", "scribe", "monitor", "recorder")
-VITAL = ("world", "bases")
+REQUIRED = ("world", "bases")
 """Executables whose failure ends the run."""
 _CLEAN_EXITS = (0, Superseded.exit_code)
 WORK_DONE = (*_CLEAN_EXITS, -signal.SIGALRM)
-"""A node gets the alarm only once its work is saved, so that is a fault that costs no result."""
+"""A node gets SIGALRM only once its work is saved, so that is a fault that costs no result."""
 
 
 def exit_code(reported: int) -> int:
@@ -97,7 +97,7 @@ def ends_the_run(lost: Process, running: Iterable[Process]) -> bool:
     """Say whether a run cannot go on without a process. With no world, one agent is enough."""
     left = {process.executable for process in running}
     last_agent = lost.executable == "agent" and "agent" not in left and "scribe" in left
-    return lost.executable in VITAL or last_agent
+    return lost.executable in REQUIRED or last_agent
 
 
 def base_station(settings: Settings, folder: RunFolder, clock: Parameters) -> list[Process]:
@@ -121,7 +121,7 @@ def _agent(robots: range, parameters: Parameters) -> Process:
     return Process("agent", name, parameters | {"count": len(robots)}, robot_name(robots.start))
 
 
-def _beside_base(executable: str, robot: int, parameters: Parameters) -> Process:
+def _robot_process(executable: str, robot: int, parameters: Parameters) -> Process:
     label, restarts = f"the {executable} of robot_{robot}", _RESTARTS * (executable == "watchdog")
     return Process(executable, label, parameters, robot_name(robot), restarts)
 
@@ -139,10 +139,10 @@ def simulated_swarm(settings: Settings, folder: RunFolder) -> list[Process]:
     if settings.fleet:
         processes.append(Process("bases", "the simulated bases", config))
         bases = load_fleet(settings).bases
-        # A process per robot is dear, so watchdogs run only where the rehearsal can need them.
+        # A process per robot is costly, so watchdogs run only where the rehearsal can need them.
         watched = not bases.command_timeout or any(f.kind == "dead_driver" for f in bases.faults)
         processes += [
-            _beside_base(executable, robot, config | clock)
+            _robot_process(executable, robot, config | clock)
             for executable in ("driver", "watchdog")[: 1 + watched]
             for robot in range(settings.robots)
         ]
@@ -153,5 +153,5 @@ def physical_robot(
     robot: int, common: Parameters, *, checkpoints: str, resume: bool
 ) -> list[Process]:
     learning: Parameters = {**common, "checkpoints": checkpoints, "resume": resume}
-    beside = [_beside_base(executable, robot, common) for executable in ("driver", "watchdog")]
+    beside = [_robot_process(executable, robot, common) for executable in ("driver", "watchdog")]
     return [_agent(range(robot, robot + 1), learning), *beside]

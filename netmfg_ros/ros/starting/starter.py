@@ -1,4 +1,4 @@
-"""Starts a plan's processes where `launch` is not installed, and sees them all out."""
+"""Starts a plan's processes where `launch` is not installed, and waits for them to end."""
 
 import os
 import signal
@@ -8,9 +8,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from netmfg_ros.common.endings import ShutdownTimeouts
 from netmfg_ros.common.errors import RunError, Superseded
-from netmfg_ros.common.parentage import follow_this_process
+from netmfg_ros.common.launcher import follow_this_process
+from netmfg_ros.common.shutdown_timeouts import ShutdownTimeouts
 from netmfg_ros.ros.starting.plan import WORK_DONE, Process, ends_the_run
 
 _STOP_ORDER = {"monitor": 1, "recorder": 2}
@@ -34,10 +34,10 @@ class _Child:
 class Starter:
     """Nodes get sessions of their own, so Ctrl-C reaches this process alone."""
 
-    def __init__(self, tell: Callable[[str], None], patience: ShutdownTimeouts) -> None:
+    def __init__(self, tell: Callable[[str], None], timeouts: ShutdownTimeouts) -> None:
         self.failures: list[str] = []
         """What went wrong that leaves the run or its files incomplete."""
-        self._tell, self._patience = tell, patience
+        self._tell, self._timeouts = tell, timeouts
         self._children: list[_Child] = []
         self._world_ended = False
         self._output, self._input = os.pipe()
@@ -49,7 +49,7 @@ class Starter:
         environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **os.environ}
         handle = subprocess.Popen(
             arguments,
-            env=environment | follow_this_process() | self._patience.environment(),
+            env=environment | follow_this_process() | self._timeouts.environment(),
             stdin=subprocess.DEVNULL,
             stdout=self._input,
             stderr=self._input,
@@ -64,17 +64,17 @@ class Starter:
         for child in ended:
             self._children.remove(child)
             process, code = child.process, child.handle.returncode
-            news, successor = process.after_exit(code)
+            message, successor = process.after_exit(code)
             # Word of the start may reach us late, so a kill is always left to the world.
             failed_to_start = code > 0 and not under_way
             lost, others = code not in WORK_DONE, [other.process for other in self._children]
             if lost and not successor and (ends_the_run(process, others) or failed_to_start):
-                raise RunError(f"{news}, so the run cannot go on")
-            self._tell_if_any(news)
+                raise RunError(f"{message}, so the run cannot go on")
+            self._tell_if_any(message)
             if successor and not self._world_ended:
                 self.start(successor)
             elif lost and process.executable in _STOP_ORDER:
-                self.failures.append(news)
+                self.failures.append(message)
             leads = process.executable in ("world", "scribe")
             if leads and not successor and code != Superseded.exit_code:
                 self._world_ended = True
@@ -82,7 +82,7 @@ class Starter:
         return bool(running & set(_STOP_ORDER) if self._world_ended else running)
 
     def stop(self) -> None:
-        seconds = self._patience.stopping
+        seconds = self._timeouts.stopping
         for rank in range(3):
             stopping = [
                 c for c in self._children if _STOP_ORDER.get(c.process.executable, 0) == rank
@@ -106,9 +106,9 @@ class Starter:
         os.close(self._output)
         os.close(self._input)
 
-    def _tell_if_any(self, news: str) -> None:
-        if news:
-            self._tell(news)
+    def _tell_if_any(self, message: str) -> None:
+        if message:
+            self._tell(message)
 
     def _relay(self) -> None:
         try:

@@ -20,7 +20,7 @@ from netmfg_ros.ros.runtime.transport import qos
 from netmfg_ros.ros.starting.second_terminal import why_unreachable
 
 _HINT_AFTER = 5.0
-_QUIET, _LONGEST_HISTORY = 0.3, 2.0
+_BURST_GAP, _LONGEST_HISTORY = 0.3, 2.0
 """A latched topic's old messages come in a burst. Only the last of them is passed on."""
 
 
@@ -48,7 +48,7 @@ def listen(topic: str, namespace: str, kinds: tuple[str, ...]) -> Generator[Any,
             while not heard:
                 executor.spin_once(timeout_sec=0.1)
             began = last = time.monotonic()
-            while latched and time.monotonic() < min(last + _QUIET, began + _LONGEST_HISTORY):
+            while latched and time.monotonic() < min(last + _BURST_GAP, began + _LONGEST_HISTORY):
                 count = len(heard)
                 executor.spin_once(timeout_sec=0.01)
                 last = time.monotonic() if len(heard) > count else last

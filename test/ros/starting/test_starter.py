@@ -9,13 +9,13 @@ import pytest
 from support.runs import wait_for
 
 from netmfg_ros import RunError
-from netmfg_ros.common.endings import ShutdownTimeouts
+from netmfg_ros.common.shutdown_timeouts import ShutdownTimeouts
 from netmfg_ros.ros.starting.plan import Process
 from netmfg_ros.ros.starting.starter import Starter
 
-DEAF = """
+IGNORES_SIGTERM = """
 import signal
-from netmfg_ros.common.endings import teardown_limit
+from netmfg_ros.common.shutdown_timeouts import teardown_limit
 
 signal.signal(signal.SIGTERM, signal.SIG_IGN)
 print("may take", teardown_limit(), flush=True)
@@ -23,7 +23,7 @@ signal.pause()
 """
 
 
-class Hasty(ShutdownTimeouts):
+class ShortTimeouts(ShutdownTimeouts):
     stopping = 1
 
 
@@ -53,12 +53,14 @@ def test_an_agent_that_cannot_start_ends_the_run(started):
 
 
 @pytest.mark.parametrize(("nodes", "seconds"), [(3, 11), (42, 50)])
-def test_a_node_is_given_time_by_the_crowd_and_killed_if_it_will_not_stop(
+def test_a_node_is_given_time_by_the_number_of_nodes_and_killed_if_it_will_not_stop(
     monkeypatch, nodes, seconds
 ):
-    monkeypatch.setattr(f"{Starter.__module__}.command", lambda _: [sys.executable, "-c", DEAF])
+    monkeypatch.setattr(
+        f"{Starter.__module__}.command", lambda _: [sys.executable, "-c", IGNORES_SIGTERM]
+    )
     told = []
-    starter = Starter(told.append, Hasty(nodes))
+    starter = Starter(told.append, ShortTimeouts(nodes))
     try:
         starter.start(Process("agent", "robot_0", {}))
         wait_for(lambda: starter.poll(under_way=True) and told, "the node to start")
