@@ -17,7 +17,7 @@ defaults:
   pose_type: covariance   # PoseWithCovarianceStamped
   pose_topic: amcl_pose
   odometry_topic: odom    # AMCL is silent at rest, so odometry fills in between its fixes
-  initial_pose_topic: initialpose   # the driver tells AMCL of the robot's start
+  initial_pose_topic: initialpose   # if AMCL has no pose, the driver tells it the start
   scan_topic: scan
   scan_offset: [-0.032, 0, 0]
   cmd_vel_topic: cmd_vel

@@ -7,7 +7,7 @@ from netmfg_ros.motion.checkup.finding import Finding, rounded
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import wrap_angle
-from netmfg_ros.motion.pose.reading import Sighting
+from netmfg_ros.motion.pose.reading import Reading, Sighting
 from netmfg_ros.motion.pose.suspicions import is_near, likely_scale, suspicion, whose_start
 from netmfg_ros.motion.stops import Stop
 
@@ -70,6 +70,21 @@ def _against_start(
     elif abs(turned := wrap_angle(pose.heading - start.heading)) > 0.5 and not proven:
         text = f"it faces {math.degrees(turned):.0f}° away from its start's heading{advice}"
         yield Finding(text, "warning")
+
+
+def body_fix(file: FleetFile, robot: int, listed: dict[str, Reading]) -> dict[str, object]:
+    """Return the key that would give a robot the one unclaimed body that stands on its start."""
+    wires, starts = file.wiring[robot], file.fleet.starts
+    claimed = {each.body for each in file.wiring if each.pose_topic == wires.pose_topic}
+    poses = {name: wires.calibration.sighting(reading).pose for name, reading in listed.items()}
+    names = [
+        name
+        for name, pose in poses.items()
+        if name not in claimed
+        and is_near(pose, starts[robot])
+        and whose_start(pose, starts, robot) is None
+    ]
+    return {"body": names[0]} if len(names) == 1 and wires.pose_type != "tf" else {}
 
 
 def staleness(age: float) -> Iterator[Finding]:

@@ -17,6 +17,8 @@ class FusedPose:
     """Stamps are compared only with each other, so both sources must share the robot's clock."""
 
     def __init__(self) -> None:
+        #: Whether the localiser has ever spoken, and so believes that it knows its place.
+        self.heard_fix = False
         self._readings: deque[tuple[float, Pose]] = deque(maxlen=200)
         self._fix: tuple[float, Pose] | None = None
         self._origin: Pose | None = None
@@ -28,7 +30,7 @@ class FusedPose:
         return self._origin is None or self._blind > _LONGEST_BLIND_DRIVE
 
     def hear_fix(self, pose: Pose, stamp: float) -> None:
-        self._fix = stamp, pose
+        self._fix, self.heard_fix = (stamp, pose), True
 
     def locate(self, reading: Pose, stamp: float) -> Pose | None:
         """Return the arena pose for an odometry reading, or None if there is no usable fix."""

@@ -13,23 +13,61 @@ class TransformChain:
 
     def __init__(self, root: str, body: str) -> None:
         self._root, self._body = root.lstrip("/"), body.lstrip("/")
-        self._links: dict[str, tuple[Reading, bool]] = {}
+        #: Each frame's pose in its parent.
+        self._links: dict[str, Reading] = {}
+        self._static: dict[str, bool] = {}
 
     def hear(self, child: str, link: Reading, *, static: bool) -> Reading | None:
         """Return the body's pose if this link is the moving one nearest to it."""
-        self._links[child.lstrip("/")] = link._replace(frame=link.frame.lstrip("/")), static
-        pose, moving = Reading((0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0), frame=self._body), []
-        for _ in self._links:  # no more steps than links, even if they form a loop
-            if pose.frame == self._root or pose.frame not in self._links:
-                break
-            parent, fixed = self._links[pose.frame]
-            moving += [] if fixed else [(pose.frame, parent.stamp)]
-            pose = _composed(parent, pose)
-        if pose.frame != self._root or not moving or moving[0][0] != child.lstrip("/"):
+        child = child.lstrip("/")
+        self._links[child] = link._replace(frame=link.frame.lstrip("/"))
+        self._static[child] = static
+        *frames, top = self._ancestry(self._body, self._root)
+        moving = self._moving(frames)
+        if top != self._root or moving[:1] != [child] or self._old(moving):
             return None
-        if min(stamp for _, stamp in moving) < link.stamp - _OLDEST:
-            return None
+        pose = Reading((0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0))
+        for frame in frames:
+            pose = _composed(self._links[frame], pose)
         return pose._replace(stamp=link.stamp)
+
+    def problem(self) -> str:
+        """Say why the links heard so far give no pose, if they do not."""
+        root, body = self._root, self._body
+        *frames, top = ancestry = self._ancestry(body, root)
+        if not frames:
+            return f"no link leads from '{root}' to '{body}'"
+        if top in frames:
+            return f"its links form a loop: {' -> '.join(reversed(ancestry))}"
+        if top != root:
+            if shared := next((each for each in self._ancestry(root) if each in ancestry), None):
+                return (
+                    f"'{body}' hangs from '{shared}', and not from the arena's frame '{root}', "
+                    f"which is below that. Give the arena in '{shared}'"
+                )
+            return f"'{body}' leads up to '{top}', which has no link to the arena's frame '{root}'"
+        if not (moving := self._moving(frames)):
+            return f"every link from '{root}' to '{body}' is static"
+        if old := self._old(moving):
+            return (
+                f"the link {self._links[old].frame} -> {old} is over {_OLDEST:g} s older than the "
+                "robot's. Has its publisher stopped, or does its host's clock differ?"
+            )
+        return ""
+
+    def _ancestry(self, frame: str, last: str | None = None) -> list[str]:
+        """List a frame and its parents, up to `last`, the top, or the first repeat."""
+        frames = [frame]
+        while frame != last and frame in self._links and frame not in frames[:-1]:
+            frames.append(frame := self._links[frame].frame)
+        return frames
+
+    def _moving(self, frames: list[str]) -> list[str]:
+        return [frame for frame in frames if not self._static[frame]]
+
+    def _old(self, moving: list[str]) -> str | None:
+        limit = self._links[moving[0]].stamp - _OLDEST
+        return next((frame for frame in moving if self._links[frame].stamp < limit), None)
 
 
 def _composed(outer: Reading, inner: Reading) -> Reading:

@@ -54,7 +54,9 @@ class DriverNode(SwarmNode):
             frames = f"'{side.foreign_frame}', and the arena is in '{self._fleet.file.frame}'"
             problems.append(f"warning: its poses are in the frame {frames}")
         if self._amcl and side.fused.needs_fix and not self.done:
-            self._amcl.ask_for_fix(on_start=side.on_start)
+            self._amcl.ask_for_fix(on_start=side.on_start, localised=side.fused.heard_fix)
+        values["told_start"] = bool(self._amcl and self._amcl.told_start)
+        problems += filter(None, (finder.problem() for finder in self._fleet.finders.values()))
         if self.now > _SETTLING and not self.done:
             current = {*problems, *[trouble] * side.is_untold} - {""}
             for problem in sorted(current - self._reported):

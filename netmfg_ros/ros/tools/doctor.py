@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import String
 
 from netmfg_ros.common.errors import InputError, RunError
-from netmfg_ros.motion.checkup.at_rest import review, staleness
+from netmfg_ros.motion.checkup.at_rest import body_fix, review, staleness
 from netmfg_ros.motion.checkup.finding import Finding
 from netmfg_ros.motion.checkup.laser_at_rest import review_laser
 from netmfg_ros.motion.checkup.nudge import Nudge
@@ -27,7 +27,11 @@ from netmfg_ros.settings.schema import Settings, differences, shared_values
 
 Findings = dict[str, list[Finding]]
 _HARMLESS = ("", Stop.NO_GOAL.value)
-_MOST_PATIENCE = 6
+_UNCONFIRMED = (
+    "AMCL had no pose and was told the robot's start, so its being there proves nothing. "
+    "Check that the robot stands on it, or that its scan fits the map in RViz"
+)
+_MOST_WAITS = 6
 """How many times the wait may be stretched, while nodes are still turning up."""
 
 
@@ -44,6 +48,7 @@ class Doctor(FleetListener):
         self._texts: dict[str, str] = {}
         self._hellos: dict[tuple[str, int], m.Hello] = {}
         self._stops: dict[str, str] = {}
+        self._told_start: dict[str, bool] = {}
         self._present: set[str] = set()
         self._nudged: dict[int, list[Finding]] = {}
         self._proven: set[int] = set()
@@ -63,7 +68,9 @@ class Doctor(FleetListener):
 
     def _on_diagnostics(self, report: Any) -> None:
         for status in report.status:
-            self._stops[status.name] = {v.key: v.value for v in status.values}.get("stop", "")
+            values = {each.key: each.value for each in status.values}
+            self._stops[status.name] = values.get("stop", "")
+            self._told_start[status.name] = values.get("told_start") == "True"
 
     def examine(self, seconds: float) -> Findings:
         """Listen until all has been well for two seconds, or nothing has turned up for `seconds`.
@@ -83,7 +90,7 @@ class Doctor(FleetListener):
             if (
                 now - well_since >= 2
                 or now - news >= seconds
-                or now - began >= _MOST_PATIENCE * seconds
+                or now - began >= _MOST_WAITS * seconds
             ):
                 return found
 
@@ -173,9 +180,8 @@ class Doctor(FleetListener):
     def _about_pose(self, robot: int) -> Iterator[Finding]:
         wires = self.wiring[robot]
         steady = wires.odometry_topic or wires.pose_topic
-        if robot not in self.poses and wires.body and (names := self.finders[robot].names):
-            listed = ", ".join(sorted(names)[:12])
-            yield Finding(f"{wires.pose_topic} gives no pose of '{wires.body}'. It lists: {listed}")
+        if problem := (finder := self.finders[robot]).problem():
+            yield Finding(problem, fix=body_fix(self.file, robot, finder.listed))
         elif robot not in self.poses or robot not in self.heard:
             yield Finding(
                 f"no pose has come on {steady if robot in self.poses else wires.pose_topic}"
@@ -193,3 +199,5 @@ class Doctor(FleetListener):
                 on_starts = not ((status := self._status()) and status.tick)
                 proven = robot in self._proven
                 yield from review(self.file, robot, placed, on_starts=on_starts, proven=proven)
+                if on_starts and self._told_start.get(self._home(f"robot_{robot}/driver")):
+                    yield Finding(_UNCONFIRMED, "warning")

@@ -5,8 +5,11 @@ import math
 import numpy as np
 import pytest
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from support.fleets import write_fleet
 
-from netmfg_ros import RunError
+from netmfg_ros import RunError, load_settings
+from netmfg_ros.motion.checkup.at_rest import body_fix
+from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.reading import Calibration, Reading
@@ -58,7 +61,7 @@ def test_a_body_is_picked_by_name(pose_type):
     source, seen = finder(pose_type)
     source.on_message(STORE.deserialize_cdr(STORE.serialize_cdr(message, kind), kind))
     assert [(each.stamp, each.foreign_frame) for each in seen] == [(7, "world")]
-    assert seen[0].pose == pytest.approx((1, 2, 1)) and source.names == {"a", "tb"}
+    assert seen[0].pose == pytest.approx((1, 2, 1)) and set(source.listed) == {"a", "tb"}
 
 
 def link(parent, child, x, heading, seconds=7):
@@ -86,6 +89,40 @@ def test_a_loop_in_tf_gives_no_pose():
     for parent, child in ("ab", "ba"):
         source.on_message(link(parent, child, 1.0, 0))
     assert not seen
+
+
+@pytest.mark.parametrize(
+    ("links", "said"),
+    [
+        ([("map", "odom", 7), ("odom", "base", 8)], None),
+        ([("map", "odom", 7), ("odom", "base", 20)], "the link map -> odom is over 3 s older"),
+        ([("odom", "base", 7)], "leads up to 'odom', which has no link to the arena's frame 'map'"),
+        ([("world", "map", 0), ("world", "base", 7)], "Give the arena in 'world'"),
+        ([("map", "base", 0)], "every link from 'map' to 'base' is static"),
+        ([("a", "base", 7), ("base", "a", 7)], "form a loop: base -> a -> base"),
+        ([("map", "tb/base", 7)], "/tf gives no pose of 'base'. It lists: tb/base"),
+    ],
+)
+def test_the_link_that_keeps_tf_from_giving_a_pose_is_named(links, said):
+    source, seen = finder("tf", body="base")
+    for parent, child, seconds in links:
+        source.on_message(link(parent, child, 1.0, 0, seconds), static=not seconds)
+    assert (said in source.problem() and not seen) if said else (seen and not source.problem())
+
+
+def test_bodies_that_are_named_by_number_are_matched_to_starts(tmp_path):
+    file = load_fleet(load_settings(write_fleet(tmp_path, defaults={"pose_type": "rigid_bodies"})))
+    places = {"4": file.fleet.starts[1], "12": file.fleet.starts[0], "5": Pose(9.0, 9.0)}
+    bodies = [
+        make(BODY, name, [], make("Pose", make("Point", x + 0.05, y, 0.1), turn(heading)))
+        for name, (x, y, heading) in places.items()
+    ]
+    source, fixed = finder("rigid_bodies")[0], finder("rigid_bodies", body="12")[0]
+    for each in (source, fixed):
+        each.on_message(make(BODIES, header("map"), 7, bodies))
+    assert "names bodies by number, so set body" in source.problem() and not fixed.problem()
+    assert [body_fix(file, n, source.listed) for n in (0, 1)] == [{"body": "12"}, {"body": "4"}]
+    assert body_fix(file, 0, source.listed | {"6": source.listed["12"]}) == {}
 
 
 def test_up_axis_scale_and_offset():

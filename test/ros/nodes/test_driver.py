@@ -185,20 +185,23 @@ def test_amcl_at_rest_is_carried_by_odometry(bench):
     rig.until_stopped("the pose is stale")
 
 
-def test_amcl_is_told_the_start_and_asked_for_a_fresh_fix(bench):
+@pytest.mark.parametrize("localised", [False, True])
+def test_amcl_is_asked_for_a_fresh_fix_and_told_the_start_only_if_it_has_none(bench, localised):
     rig = bench(pose_type="covariance", odometry_topic="odom", initial_pose_topic="initialpose")
     kind, asked = pose_class("covariance"), []
     told = rig.probe.collect(kind, "/tb3_0/initialpose")
     amcl = rig.probe.publisher(kind, "/tb3_0/amcl_pose", readers=0, latched=True)
-    amcl.publish(write_pose(kind(), Pose(0.2, 0.4, 0.0), 5.0))
+    if localised:
+        amcl.publish(write_pose(kind(), Pose(0.2, 0.4, 0.0), 5.0))
     rig.probe.node.create_service(
         Empty, "/tb3_0/request_nomotion_update", lambda _, answer: asked.append(1) or answer
     )
     rig._kind, rig.stamp = Odometry, 100.0
     rig._poses = rig.probe.publisher(Odometry, "/tb3_0/odom", readers=0)
     rig.start()
-    rig.until(lambda: told and len(asked) > 1, "the driver's requests")
-    assert (told[0].pose.pose.position.x, told[0].header.frame_id) == (0.4, "map")
+    rig.until(lambda: len(asked) > 5 if localised else told and asked, "the driver's requests")
+    starts = {(each.pose.pose.position.x, each.header.frame_id) for each in told}
+    assert starts == (set() if localised else {(0.4, "map")})
     assert all(command == Twist() for command in rig.commands)
 
     def fix_now():

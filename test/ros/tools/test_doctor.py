@@ -1,8 +1,9 @@
 import contextlib
 import os
+import time
 
 import pytest
-from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from support.fleets import write_fleet, write_pose
 from support.probe import Probe
@@ -80,6 +81,32 @@ def test_the_doctor_hears_lasers(tmp_path, start):
         wait_for(lambda: doctor.turn() or all(doctor.scans), "a scan of each robot", pause=0)
         found = doctor.findings()
     assert [name for name in found if any("no echo" in f.text for f in found[name])] == ["robot_1"]
+
+
+def test_the_doctor_tells_amcls_own_pose_from_one_that_it_was_told(tmp_path, own, domain, start):
+    amcl = {"pose_type": "covariance", "odometry_topic": "odom", "initial_pose_topic": "initial"}
+    fleet = write_fleet(tmp_path, defaults=amcl, settings={"record": False})
+    probe, kind = own(Probe(domain)), PoseWithCovarianceStamped
+    fixes = [probe.publisher(kind, f"/tb3_{n}/amcl_pose", readers=0, latched=True) for n in (0, 1)]
+    wheels = [probe.publisher(Odometry, f"/tb3_{n}/odom", readers=0) for n in (0, 1)]
+    fixes[0].publish(write_pose(kind(), Pose(0.4, 1.1, 0), 5.0))
+    for robot, publisher in enumerate(fixes):
+        probe.node.create_subscription(kind, f"/tb3_{robot}/initial", publisher.publish, 1)
+        start("driver", f"robot_{robot}", config=fleet)
+    start("world", config=fleet)
+    settings = load_settings(fleet)
+    with ros_context([]), contextlib.closing(Doctor(settings, load_fleet(settings), "/")) as doctor:
+
+        def said(robot):
+            for publisher in wheels:
+                publisher.publish(write_pose(Odometry(), Pose(0, 0, 0), time.time()))
+            for _ in range(5):
+                doctor.turn()
+            return "; ".join(map(str, doctor.findings()[f"robot_{robot}"]))
+
+        probe.until(lambda: "AMCL had no pose and was told" in said(1), lambda: said(1))
+        probe.until(lambda: "it is 0.70 m from its start" in said(0), lambda: said(0))
+        assert "was told" not in said(0)
 
 
 def test_a_nudge_finds_swapped_poses_while_the_drivers_run(tmp_path, start):
