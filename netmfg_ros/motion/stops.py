@@ -37,7 +37,17 @@ class Stop(Enum):
 
 ROUTINE = (Stop.NO_POSE, Stop.SILENT_WORLD, Stop.NO_GOAL)
 """Stops that every start of a run goes through."""
-DISTRUST = tuple(Stop)[8:17]
+DISTRUST = (
+    Stop.FROZEN,
+    Stop.JUMP,
+    Stop.WRONG_ROBOT,
+    Stop.WRONG_HEADING,
+    Stop.WRONG_AXES,
+    Stop.WRONG_SCALE,
+    Stop.WRONG_FRAME,
+    Stop.LATE,
+    Stop.STUCK,
+)
 """Stops after which the pose is not believed until the operator releases the robot."""
 UNLOCATED = (Stop.NO_POSE, Stop.BAD_POSE, Stop.STALE_POSE, Stop.OUTSIDE_ARENA, *DISTRUST)
 SILENT_DRIVER = "its driver is silent, so its watchdog sends zero"
