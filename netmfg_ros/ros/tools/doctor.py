@@ -111,10 +111,7 @@ class Doctor(FleetListener):
         for robot in sorted(self.heard):
             self.take_over(robot)
             nudge = Nudge(self, self.file, robot)
-            try:
-                self._nudged[robot] = list(nudge.findings())
-            except KeyError:
-                self._nudged[robot] = [Finding("its poses stopped coming while it was nudged")]
+            self._nudged[robot] = list(nudge.findings())
             if nudge.proven:
                 self._proven.add(robot)
 

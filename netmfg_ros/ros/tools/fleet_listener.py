@@ -23,7 +23,7 @@ from netmfg_ros.ros.base.pose_source import SENSOR_QOS, listen_to_odometry, list
 from netmfg_ros.ros.runtime.teardown import take_down
 from netmfg_ros.ros.runtime.transport import qos
 
-_LONGEST_TURN = 0.1
+_LONGEST_SPIN = 0.1
 
 
 class FleetListener(Node):
@@ -41,7 +41,7 @@ class FleetListener(Node):
         self.scans: list[deque[Scan]] = [deque(maxlen=3) for _ in self.wiring]
         self._traces: dict[int, list[tuple[float, Sighting]]] | None = None
         self._simulated: float | None = None
-        self._traced, self._turned, self._stopped = 0.0, time.monotonic(), False
+        self._spun, self._stopped = time.monotonic(), False
         self._commanders: dict[int, Commander] = {}
         self._spinner = SingleThreadedExecutor()
         self._spinner.add_node(self)
@@ -64,7 +64,7 @@ class FleetListener(Node):
                 age = (self._simulated or time.time()) - seen.stamp
                 self.ages[robot] = min(age, self.ages.get(robot, age))
             if self._traces is not None and seen.pose.is_finite():
-                self._traces.setdefault(robot, []).append((self._time() - self._traced, seen))
+                self._traces.setdefault(robot, []).append((self.now(), seen))
 
         def on_scan(message: Any) -> None:
             self.scans[robot].append(read_scan(message))
@@ -81,13 +81,13 @@ class FleetListener(Node):
     def _on_stop(self, message: Any) -> None:
         self._stopped |= message.data
 
-    def _time(self) -> float:
+    def now(self) -> float:
         return self._simulated or time.monotonic()
 
     def turn(self) -> None:
         self._spinner.spin_once(timeout_sec=0.02)
-        self.listened += min((clock := time.monotonic()) - self._turned, _LONGEST_TURN)
-        self._turned = clock
+        self.listened += min((clock := time.monotonic()) - self._spun, _LONGEST_SPIN)
+        self._spun = clock
 
     def take_over(self, robot: int) -> None:
         """Get ready to command a robot, and wait until its base can hear that."""
@@ -96,10 +96,10 @@ class FleetListener(Node):
         while not commander.publisher.get_subscription_count() and self.listened < until:
             self.turn()
 
-    def hold(self, robot: int, command: Command | None, seconds: float) -> float:
+    def hold(self, robot: int, command: Command | None, seconds: float) -> None:
         """Its driver keeps off `cmd_vel` for as long as it is told of the nudge."""
-        began, due, until = self._time(), 0.0, self.listened + 10 * seconds + 1
-        while (passed := self._time() - began) < seconds and self.listened < until:
+        began, due, until = self.now(), 0.0, self.listened + 10 * seconds + 1
+        while (passed := self.now() - began) < seconds and self.listened < until:
             if self._stopped:
                 raise RunError("the nudges were cut short by an emergency stop")
             if passed >= due:
@@ -108,10 +108,9 @@ class FleetListener(Node):
                 if command is not None:
                     self._commanders[robot].send(command)
             self.turn()
-        return passed
 
     def traces(self) -> dict[int, list[tuple[float, Sighting]]]:
-        traces, self._traces, self._traced = self._traces or {}, {}, self._time()
+        traces, self._traces = self._traces or {}, {}
         return traces
 
     def close(self) -> None:

@@ -23,7 +23,10 @@ class Rig:
         self._overrun = overrun
         fleet, self._file, self._truth = file.fleet, file, truth
         self.bases = Bases(fleet.bodies, fleet.starts, file.bases, arena=fleet.arena)
-        self._traces, self._since = {}, 0.0
+        self._traces = {}
+
+    def now(self):
+        return self.bases.time
 
     def hold(self, robot, command, seconds):
         steps = round((seconds + self._overrun) / 0.05)
@@ -34,11 +37,10 @@ class Rig:
             for n, wires in enumerate(self._file.wiring):
                 if reading := self.bases.reading(n, self._truth, 0):
                     seen = wires.calibration.sighting(reading)
-                    self._traces.setdefault(n, []).append((self.bases.time - self._since, seen))
-        return steps * 0.05
+                    self._traces.setdefault(n, []).append((self.bases.time, seen))
 
     def traces(self):
-        traces, self._traces, self._since = self._traces, {}, self.bases.time
+        traces, self._traces = self._traces, {}
         return traces
 
 
@@ -99,6 +101,15 @@ def test_the_lines_that_it_prints_put_it_right(tmp_path, truth, fix):
 def test_it_names_what_it_finds(tmp_path, fault, said):
     findings, *_ = nudged(tmp_path, faults=[{"kind": fault, "robot": 0, "other": 1}])
     assert any(said in each.text and each.weight == "problem" for each in findings)
+
+
+def test_poses_that_stop_coming_end_the_nudge(tmp_path):
+    findings, _, bases = nudged(
+        tmp_path, faults=[{"kind": "late", "robot": 0, "at": 2, "size": 99}]
+    )
+    bases.advance(0.4)
+    assert str(findings[-1]) == "its poses stopped coming while it was nudged"
+    assert not any(bases.velocity(0))
 
 
 def test_a_base_without_a_timeout_is_found_and_left_standing(tmp_path):

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from netmfg_ros.motion.control.controller import Controller
-from netmfg_ros.motion.control.self_test import CREEP
+from netmfg_ros.motion.control.probe import CREEP
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
