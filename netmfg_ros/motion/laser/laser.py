@@ -12,7 +12,7 @@ from netmfg_ros.common.arrays import Bools, Complexes
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.laser_mount import LaserMount
 from netmfg_ros.motion.geometry import Disc, Pose, Vector, wrap_angle
-from netmfg_ros.motion.laser.beams import read_beams
+from netmfg_ros.motion.laser.beams import Beams, read_beams
 from netmfg_ros.motion.laser.coverage import BLIND_SECTOR, BeamTrust, Coverage
 from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.laser.scan_age import ScanAge, sweep_seconds
@@ -30,6 +30,10 @@ _BERTH = 0.1
 BLUR = 0.06
 """Metres by which a point may miss the robot or the wall that it is on, beyond the margin."""
 _FROZEN_PATH, _FROZEN_TURN = 0.04, 0.25
+_HIDDEN_AGE = 0.12
+"""Seconds by which a scan may be older than it says, since some drivers stamp it as they send."""
+_SMEAR = 0.1
+"""Radians of turning from which an error in a scan's age matters."""
 _FIRM = 0.9
 """The share of a laser's range within which an echo does not fade of itself."""
 _NOWHERE: Complexes = np.empty(0, np.complex128)
@@ -72,7 +76,7 @@ class Laser:
         self._zero_is_far = True
         self._heard = self._taken = self._changed = self._read = -math.inf
         self._content: int | None = None
-        self._unread: tuple[Scan, float] | None = None
+        self._unread: tuple[Scan, float, float] | None = None
         self._frozen = False
         self._newest: _Sight | None = None
         self._earlier: deque[_Sight] = deque()
@@ -91,7 +95,7 @@ class Laser:
         repeated, self._content = content == self._content, content
         if repeated and (self._unread or (self._newest and self._newest.view.beams.echo.any())):
             return  # It may be frozen, so it shows nothing that the first of its kind did not.
-        self._unread, self._changed, self._frozen = (scan, self._taken), self._taken, False
+        self._unread, self._changed, self._frozen = (scan, self._taken, now), self._taken, False
 
     def update(self, pose: Pose, now: float) -> None:
         self._now, self._pose = now, pose
@@ -108,8 +112,8 @@ class Laser:
 
     def _catch_up(self) -> None:
         if self._unread:
-            (scan, taken), self._unread, self._read = self._unread, None, self._now
-            self._take_in(scan, taken)
+            unread, self._unread, self._read = self._unread, None, self._now
+            self._take_in(*unread)
 
     def forget(self) -> None:
         """Drop all that was placed by a pose that has turned out wrong."""
@@ -166,23 +170,44 @@ class Laser:
         _, firsts = np.unique(degrees(np.angle(offsets[order])) // 15, return_index=True)
         return [Disc(p.real, p.imag, self._clearance) for p in points[order[firsts]].tolist()]
 
-    def _take_in(self, scan: Scan, taken: float) -> None:
+    def _take_in(self, scan: Scan, taken: float, heard: float) -> None:
         self._zero_is_far = self._zero_is_far and not (scan.ranges == np.inf).any()
         beams = read_beams(scan, self._mount, self._body.radius, zero_is_far=self._zero_is_far)
-        first, last = self._pose_at(taken - sweep_seconds(scan)), self._pose_at(taken)
-        bodies, self._bodies = self._bodies, self._robots()
-        bodies = bodies if self._newest and abs(taken - self._newest.taken) < TIMEOUT / 2 else []
-        view = View(beams, first, last, self._mount.offset, bodies + self._bodies)
-        self._update_trust(view)
         # Stop while a thing is still far enough from the laser to be measured.
         dead_zone = scan.range_min + self._off_centre if beams.echo.any() else 0.0
         self._lookahead = self.braking + max(0.0, dead_zone - self._clearance)
         self._reach = self._clearance + self._lookahead + self._off_centre
         self._reach += self._body.max_speed * TIMEOUT
+        view, things = self._place(beams, sweep_seconds(scan), taken, heard)
+        self._update_trust(view)
         sight = _Sight(taken, view, Coverage(beams, self._trust.trusted), scan.range_max)
         self._remember(sight)
-        self._newest = sight
-        self.things = view.unknown_points(self._arena, self._reach, self._blur)
+        self._newest, self.things = sight, things
+
+    def _place(
+        self, beams: Beams, sweep: float, taken: float, heard: float
+    ) -> tuple[View, Complexes]:
+        """Lay a scan on the floor, and return its unknown points too.
+
+        Stamps can mislead, and a turn then smears known robots and walls over free floor. So the
+        scan is also tried as younger and as older, and moved if that explains most of its points.
+        """
+        before, self._bodies = self._bodies, self._robots()
+        follows = self._newest and abs(taken - self._newest.taken) < TIMEOUT / 2
+        bodies = before + self._bodies if follows else self._bodies
+
+        def placed(ended: float) -> tuple[View, Complexes]:
+            first, last = self._pose_at(ended - sweep), self._pose_at(ended)
+            view = View(beams, first, last, self._mount.offset, bodies)
+            return view, view.unknown_points(self._arena, self._reach, self._blur)
+
+        best = placed(taken)
+        for ended in (heard, taken - _HIDDEN_AGE) if len(best[1]) else ():
+            early, late = sorted((ended - self._lag, taken - self._lag))
+            if self._log.between(early - sweep, late).swing > _SMEAR and early < late:
+                other = placed(ended)
+                best = other if len(other[1]) < len(best[1]) / 2 else best
+        return best
 
     def _update_trust(self, view: View) -> None:
         beams, before = view.beams, self._newest

@@ -178,3 +178,26 @@ def test_the_robots_own_posts_hold_it_until_they_are_declared():
     shadows = [[math.radians(at - 2), math.radians(at + 10)] for at in (-140, -50, 40, 130)]
     floor = Floor(tamper=posts, scan_shadows=shadows)
     assert floor.drive(2, until=20) and not floor.stops
+
+
+WRONG_TIMES = {
+    "a clock that is behind": lambda scan, now: scan._replace(stamp=scan.stamp - 0.35),
+    "a clock that is slewed": lambda scan, now: scan._replace(stamp=scan.stamp - now / 12),
+    "stamped when sent": lambda scan, now: scan._replace(stamp=1000 + now, time_increment=0.0),
+}
+
+
+@pytest.mark.parametrize("tamper", WRONG_TIMES.values(), ids=WRONG_TIMES)
+def test_a_turning_robot_does_not_stop_for_its_neighbours_when_stamps_mislead(tamper):
+    starts = [(0.3, 0.3, 1.5), (0.62, 0.3, 1.5), (0.45, 0.6, -1.5)]
+    floor = Floor(starts, tamper=tamper, reverse=False)
+    assert floor.drive(1, 1, 1, until=25) and floor.drive(0, 0, 0, until=45)
+    assert floor.drive(1, 1, 1, until=65) and not floor.stops
+
+
+def test_a_clock_that_was_stepped_while_the_laser_was_silent_does_not_hold_the_robot():
+    floor = Floor(
+        faults=[{"kind": "scan_silent", "at": 2, "until": 8}],
+        tamper=lambda scan, now: scan._replace(stamp=scan.stamp - 3 * (now > 5)),
+    )
+    assert floor.drive(2, until=20) and list(floor.stops) == [Stop.NO_SCAN]
