@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from motion.laser_floor import BOX, Floor
 
+from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.stops import Stop
 
 WIDE, NARROW = math.radians(240), math.radians(60)
@@ -201,3 +202,24 @@ def test_a_clock_that_was_stepped_while_the_laser_was_silent_does_not_hold_the_r
         tamper=lambda scan, now: scan._replace(stamp=scan.stamp - 3 * (now > 5)),
     )
     assert floor.drive(2, until=20) and list(floor.stops) == [Stop.NO_SCAN]
+
+
+@pytest.mark.parametrize("base", [BASES["differential"], BASES["holonomic"]])
+def test_a_robot_does_not_make_way_into_what_is_behind_it(base):
+    floor = Floor([(1.35, 0.45, 1.57), (0.45, 0.45, 0)], scan_field_of_view=math.pi, **base)
+    floor.drive(1, 0, until=10)
+    floor.wait(20)
+    parked = floor.pose()
+    passing = floor.outputs[1].beacon._replace(
+        **dict(zip("xy", parked.compose(Pose(0.26, 0.05))[:2], strict=True)),
+        claim_x=-0.4 * math.cos(parked.heading),
+        claim_y=-0.4 * math.sin(parked.heading),
+        priority=99.0,
+    )
+    commands = []
+    for _ in range(30):
+        floor.outputs[1] = floor.outputs[1]._replace(beacon=passing)
+        floor.step()
+        commands.append(floor.outputs[0].command)
+    assert math.dist(parked[:2], floor.pose()[:2]) > 0.05
+    assert min(command.forward for command in commands) >= 0
