@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from netmfg_ros.common.arrays import Ints
+from netmfg_ros.common.launcher import mark_joined
 from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.roles.lockstep_agent import LockstepAgent
 from netmfg_ros.protocol.roles.peer_agent import PeerAgent
@@ -35,6 +36,7 @@ class AgentNode(SwarmNode):
         self._role = self._role_for(np.arange(first, first + self.own["count"]))
         self._checkpointer = Checkpointer(path, self.settings) if self.own["checkpoints"] else None
         self._reported, self._postponed = "", 0
+        self._joined = False
         if resuming:
             self._role.side.restore(load_checkpoint(path, self.settings))
             self.warn(
@@ -72,6 +74,9 @@ class AgentNode(SwarmNode):
             return
         self._postponed = 0
         self._role.poll()
+        if not self._joined and self._role.run():
+            self._joined = True
+            mark_joined()
         if self._checkpointer:
             self._checkpointer.offer(self._role.side.snapshot, self.now)
         self.done = self._role.finished

@@ -13,11 +13,9 @@ from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.common.launcher import mark_joined
 from netmfg_ros.common.shutdown_timeouts import teardown_limit
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.ros.runtime.distributions import DistributionCheck
-from netmfg_ros.ros.runtime.member_node import MemberNode
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.teardown import take_down
 
@@ -79,15 +77,12 @@ def spin(make: Callable[[], SwarmNode], should_stop: Callable[[], Any]) -> None:
         executor = make_executor(node.executor_kind)
         executor.add_node(node)
         distributions = DistributionCheck(node)
-        joined = orderly = False
+        orderly = False
         try:
             while not (node.done or should_stop()):
                 executor.spin_once(timeout_sec=node.idle_time())
                 node.turn()
                 distributions.poll(node.now)
-                if not joined and isinstance(node, MemberNode) and node.run():
-                    joined = True
-                    mark_joined()
             node.drain(lambda: executor.spin_once(timeout_sec=0.01))
             orderly = True
         finally:
