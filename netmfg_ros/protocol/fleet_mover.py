@@ -10,6 +10,7 @@ from netmfg_ros.common.arrays import Ints
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
+from netmfg_ros.motion.geometry import Vector
 from netmfg_ros.motion.stops import UNLOCATED
 from netmfg_ros.protocol.emergency import EmergencyStop
 from netmfg_ros.protocol.grid_mover import GridMover
@@ -23,6 +24,8 @@ class _Driver:
     last: Position
     located: float
     """When it last gave a trustworthy cell."""
+    seen_at: Vector | None = None
+    """Where its robot's pose has gone since it fell silent."""
 
 
 class FleetMover(GridMover):
@@ -65,9 +68,20 @@ class FleetMover(GridMover):
         if self._stamp.run and position.stamp.run not in (0, self._stamp.run):
             raise Dropped("other_run")
         driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))
-        driver.last = position
+        driver.last, driver.seen_at = position, None
         if position.stop not in UNLOCATED:
             driver.located = now
+
+    def on_place(self, robot: int, place: Vector) -> None:
+        """Take the place of a robot whose driver is silent. It may have been moved by hand."""
+        fleet, driver = self._fleet.fleet, self._drivers.get(robot)
+        if driver and math.isfinite(sum(place)):
+            last = driver.last.beacon
+            # The others allow for a robot that was driving to have gone on until its base stopped.
+            coasting = last.driving * fleet.bodies[robot].max_speed * fleet.settings.base_timeout
+            moved = math.dist(place, (last.x, last.y)) > coasting + fleet.settings.margin / 2
+            near = fleet.arena.bounds.depth(*place) > -fleet.arena.cell_size
+            driver.seen_at = place if moved and near else None
 
     def _cell(self, robot: int, now: float) -> int:
         driver = self._drivers.get(robot)
@@ -123,6 +137,7 @@ class FleetMover(GridMover):
     def goals(self) -> Goals:
         seen = np.zeros((len(self._goals), 1 + len(Beacon._fields)))
         for robot, driver in self._drivers.items():
-            seen[robot] = driver.last.session, *driver.last.beacon
+            beacon, place = driver.last.beacon, driver.seen_at
+            seen[robot] = driver.last.session, *(beacon.also_at(place) if place else beacon)
         stops, fleet = self.emergency.count, self._fleet.number
         return Goals(self._stamp, stops, self._goals, seen, self.moved, fleet)

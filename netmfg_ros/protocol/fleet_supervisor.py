@@ -27,7 +27,9 @@ class FleetSupervisor:
         )
         self._port, self._under_way = port, under_way
         self._monitors = [
-            RunawayMonitor(port, fleet, robot, lambda: port.now, mover.emergency.engage)
+            RunawayMonitor(
+                port, fleet, robot, lambda: port.now, mover.emergency.engage, mover.on_place
+            )
             for robot in range(port.settings.robots)
         ]
         port.latch(FLEET, fleet.file.text)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.control.driver_monitor import DriverMonitor
+from netmfg_ros.motion.geometry import Vector
 from netmfg_ros.motion.pose.reading import Calibration, Sighting
 from netmfg_ros.motion.stops import STRAYED
 from netmfg_ros.protocol.ports import FleetPort, Port
@@ -28,10 +29,14 @@ class RunawayMonitor:
         robot: int,
         clock: Callable[[], float],
         stop: Callable[[], None],
+        follow: Callable[[int, Vector], None] = lambda robot, place: None,
     ) -> None:
+        """While the driver is silent, `follow` gets the robot's places, if its source has any."""
         self.driver = DriverMonitor(fleet.file.fleet, robot)
         self._port, self._fleet, self._robot = port, fleet, robot
-        self._clock, self._stop = clock, stop
+        self._clock, self._stop, self._follow = clock, stop, follow
+        wires = fleet.file.wiring_of(robot)
+        self._in_arena_frame = not wires.odometry_topic and wires.pose_type != "odometry"
         self._listening = False
 
     def poll(self) -> None:
@@ -47,3 +52,5 @@ class RunawayMonitor:
         if self.driver.strays(seen.pose, self._clock()):
             self._stop()
             self._port.tell(self._robot, "fleet stop", STRAYED)
+        if self._in_arena_frame and self.driver.has_lost_driver(self._clock()):
+            self._follow(self._robot, seen.pose[:2])

@@ -43,5 +43,10 @@ class Beacon(NamedTuple):
             return None
         return self.x + self.claim_x, self.y + self.claim_y
 
+    def also_at(self, place: Vector) -> "Beacon":
+        """Return the beacon of this robot standing either here or at `place`."""
+        stopped = self._replace(velocity_x=0.0, velocity_y=0.0, mobile=0.0, priority=0.0)
+        return stopped._replace(claim_x=place[0] - self.x, claim_y=place[1] - self.y)
+
     def is_valid(self) -> bool:
         return math.isfinite(sum(self)) and self.radius > 0 and self.robot % 1 == 0

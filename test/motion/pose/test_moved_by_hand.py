@@ -12,6 +12,7 @@ from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.simulated.scenario import BaseSettings, StagedFault
+from netmfg_ros.motion.stops import Stop
 
 FLEET = Fleet(
     Arena(width=3, height=2, cell_size=0.9), [Body()] * 2, [Pose(0.3, 0.45), Pose(1.35, 1.35)]
@@ -67,6 +68,16 @@ def test_it_is_avoided_when_moved_again(silent):
     move(fleet, "pushed", lane)
     if silent:
         fleet.cut_off.add(1)
+    assert passes(fleet)
+
+
+@pytest.mark.parametrize("kind", ["carried", "pushed"])
+def test_it_is_avoided_when_moved_after_its_driver_has_died(kind):
+    fleet, lane = parked()
+    fleet.crash(1)
+    move(fleet, kind, lane)
+    assert fleet.statuses[0].stop is Stop.EMERGENCY
+    fleet._dispatcher.mover.emergency.release()
     assert passes(fleet)
 
 
