@@ -7,8 +7,8 @@ from netmfg_ros.motion.checkup.finding import Finding, rounded
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.fleet.wiring import Wiring
 from netmfg_ros.motion.geometry import wrap_angle
+from netmfg_ros.motion.pose.plausibility import fault_at_rest, is_near, likely_scale, whose_start
 from netmfg_ros.motion.pose.reading import Reading, Sighting
-from netmfg_ros.motion.pose.suspicions import is_near, likely_scale, suspicion, whose_start
 from netmfg_ros.motion.stops import Stop
 
 _OLD = 0.25
@@ -42,7 +42,7 @@ def review(
             yield Finding(
                 f"its pose lies on top of that of robot_{other}. Has each its own source?"
             )
-    if fault := suspicion(own, start, inside=inside):
+    if fault := fault_at_rest(own, start, inside=inside):
         fixes: dict[Stop, dict[str, object]] = {
             Stop.WRONG_AXES: {"up_axis": "y" if source.up_axis == "z" else "z"},
             Stop.WRONG_SCALE: {

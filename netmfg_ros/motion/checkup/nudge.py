@@ -14,9 +14,9 @@ from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import STILL, Command, Pose, wrap_angle
 from netmfg_ros.motion.pose.commanded import CommandLog
 from netmfg_ros.motion.pose.guard import LONGEST_ALLOWANCE
+from netmfg_ros.motion.pose.plausibility import likely_scale
 from netmfg_ros.motion.pose.reading import Sighting
 from netmfg_ros.motion.pose.signature import Match
-from netmfg_ros.motion.pose.suspicions import likely_scale
 
 _ANGLE = 0.8
 """Radians to turn, to find where the tracked point is on the robot."""

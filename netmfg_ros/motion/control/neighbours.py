@@ -7,7 +7,7 @@ from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Disc, Pose, Vector
 
-_UNPROVEN = 0.06
+_CREPT = 0.06
 """Metres that a robot may have crept in its self-test."""
 
 
@@ -34,8 +34,10 @@ class Neighbours:
         self._heard: dict[float, tuple[Beacon, float] | None] = {
             other: None for other in range(len(fleet)) if other != robot
         }
-        self._proven: dict[float, Vector] = {n: pose[:2] for n, pose in enumerate(fleet.starts)}
-        self._doubted: set[float] = set()
+        self._verified_at: dict[float, Vector] = {
+            n: pose[:2] for n, pose in enumerate(fleet.starts)
+        }
+        self._unverified: set[float] = set()
         self._relayed: dict[float, Beacon] = {}
 
     def hear(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
@@ -45,10 +47,10 @@ class Neighbours:
         """
         if beacon.robot in self._heard and beacon.is_valid():
             if verified:
-                self._proven[beacon.robot] = beacon.x, beacon.y
-                self._doubted.discard(beacon.robot)
+                self._verified_at[beacon.robot] = beacon.x, beacon.y
+                self._unverified.discard(beacon.robot)
             else:
-                self._doubted.add(beacon.robot)
+                self._unverified.add(beacon.robot)
             self._heard[beacon.robot] = beacon, now
             self._relayed.pop(beacon.robot, None)
             self.last_heard = now
@@ -82,9 +84,12 @@ class Neighbours:
                 fixed += self._stopped_discs(beacon, x, y)
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
                 mobile.append((beacon, age))
-            if other in self._doubted and math.dist(self._proven[other], beacon[1:3]) > _UNPROVEN:
-                radius = self._fleet.bodies[int(other)].radius + self._clearance + _UNPROVEN
-                fixed.append(Disc(*self._proven[other], radius, _UNPROVEN))
+            if (
+                other in self._unverified
+                and math.dist(self._verified_at[other], beacon[1:3]) > _CREPT
+            ):
+                radius = self._fleet.bodies[int(other)].radius + self._clearance + _CREPT
+                fixed.append(Disc(*self._verified_at[other], radius, _CREPT))
         return Surroundings(mobile, fixed)
 
     def bodies(self, *, padded: bool = False) -> list[Disc]:
@@ -95,10 +100,10 @@ class Neighbours:
         discs = []
         for other, heard in self._heard.items():
             radius = self._fleet.bodies[int(other)].radius + self._clearance * padded
-            x, y = heard[0][1:3] if heard else self._proven[other]
+            x, y = heard[0][1:3] if heard else self._verified_at[other]
             discs.append(Disc(x, y, radius))
             if heard and (second := heard[0].second_place):
-                discs.append(Disc(*second, radius, _UNPROVEN))
+                discs.append(Disc(*second, radius, _CREPT))
         return discs
 
     def robot_at(self, pose: Pose) -> int | None:

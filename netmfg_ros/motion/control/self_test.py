@@ -10,7 +10,7 @@ from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import STILL, Command, Disc, Pose, clamp
 from netmfg_ros.motion.pose.agreement import travel_fault
 from netmfg_ros.motion.pose.commanded import CommandLog
-from netmfg_ros.motion.pose.suspicions import is_near, whose_start
+from netmfg_ros.motion.pose.plausibility import is_near, whose_start
 from netmfg_ros.motion.stops import Fault, Stop
 
 _GLANCE = 0.8

@@ -3,7 +3,7 @@
 from netmfg_ros.motion.control.controller import Controller
 from netmfg_ros.motion.stops import ROUTINE, Stop
 
-_QUIET = 10.0
+_REPEAT_AFTER = 10.0
 """Seconds without a kind of stop, after which it is news again."""
 _FIRST_SCAN = 1.0
 _STARTING_LASER = (Stop.NO_SCAN, Stop.OLD_SCAN, Stop.BLIND)
@@ -12,7 +12,7 @@ _STARTING_LASER = (Stop.NO_SCAN, Stop.OLD_SCAN, Stop.BLIND)
 class StopLog:
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
-        self._spells: dict[tuple[Stop, bool], tuple[float, float]] = {}
+        self._periods: dict[tuple[Stop, bool], tuple[float, float]] = {}
         self._told: set[tuple[Stop, bool]] = set()
 
     def describe(self, stop: Stop | None) -> str:
@@ -27,11 +27,11 @@ class StopLog:
         guard = self._controller.guard
         if (stop := guard.fault.stop if guard.fault else stop) is None or stop in ROUTINE:
             return ""
-        began, last = self._spells.get(key := (stop, guard.latched), (now, now))
-        if abs(now - last) > _QUIET:
+        began, last = self._periods.get(key := (stop, guard.latched), (now, now))
+        if abs(now - last) > _REPEAT_AFTER:
             began = now
             self._told.discard(key)
-        self._spells[key] = began, now
+        self._periods[key] = began, now
         if key in self._told or (stop in _STARTING_LASER and now - began < _FIRST_SCAN):
             return ""
         self._told.add(key)

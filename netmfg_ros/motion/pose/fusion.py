@@ -5,7 +5,7 @@ from collections import deque
 
 from netmfg_ros.motion.geometry import Pose
 
-_LONGEST_BLIND_DRIVE = 1.0
+_LONGEST_DEAD_RECKONING = 1.0
 """Metres without a fix, after which the localiser is taken to be dead."""
 _SAME_TIME = 0.2
 """Seconds by which the stamps of a fix and of the odometry that it is paired with may differ."""
@@ -22,12 +22,12 @@ class FusedPose:
         self._readings: deque[tuple[float, Pose]] = deque(maxlen=200)
         self._fix: tuple[float, Pose] | None = None
         self._origin: Pose | None = None
-        self._blind = 0.0
+        self._since_fix = 0.0
         self._settled = -math.inf
 
     @property
     def needs_fix(self) -> bool:
-        return self._origin is None or self._blind > _LONGEST_BLIND_DRIVE
+        return self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING
 
     def hear_fix(self, pose: Pose, stamp: float) -> None:
         self._fix, self.heard_fix = (stamp, pose), True
@@ -38,7 +38,7 @@ class FusedPose:
             return reading
         if self._readings:
             last_stamp, last = self._readings[-1]
-            self._blind += math.dist(reading[:2], last[:2])
+            self._since_fix += math.dist(reading[:2], last[:2])
             if stamp < last_stamp:
                 self._readings.clear()
                 self._settled = stamp + _IN_TRANSIT
@@ -53,7 +53,7 @@ class FusedPose:
             # A latched fix may be from before the robot last moved. Unstamped ones cannot be told.
             if not (when and stamp) or abs(read - when) <= _SAME_TIME:
                 self._origin = fix.compose((then if when else reading).inverse())
-                self._blind = 0.0
-        if self._origin is None or self._blind > _LONGEST_BLIND_DRIVE:
+                self._since_fix = 0.0
+        if self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING:
             return None
         return self._origin.compose(reading)

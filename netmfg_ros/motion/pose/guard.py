@@ -9,15 +9,15 @@ from netmfg_ros.motion.geometry import STILL, Command, Pose, Vector
 from netmfg_ros.motion.pose.agreement import Agreement, Step
 from netmfg_ros.motion.pose.commanded import CommandLog, Motion
 from netmfg_ros.motion.pose.lateness import Lag, StampDelay
+from netmfg_ros.motion.pose.plausibility import fault_at_rest
 from netmfg_ros.motion.pose.reading import Sighting
-from netmfg_ros.motion.pose.suspicions import suspicion
 from netmfg_ros.motion.stops import Fault, Stop
 
 LONGEST_ALLOWANCE = 0.35
 """Seconds of lag, beyond what the fleet file says, for which the robot's motion is predicted."""
 _GAP = 0.28
 """Seconds without a pose or a control step, over which commands and poses are not compared."""
-_PATIENCE = {Stop.LATE: 2.0}
+_LATCH_DELAY = {Stop.LATE: 2.0}
 """Seconds for which a passing fault only holds the robot. For the others it is half a second."""
 _FROZEN_PATH, _FROZEN_SWING, _FROZEN_SECONDS = 0.05, 0.5, 0.25
 _LARGEST_TURN = 0.6
@@ -134,7 +134,7 @@ class PoseGuard:
         self.interrupted |= now - when > self._gap
         if not self.verified:
             inside = self._arena.contains(seen.pose.x, seen.pose.y)
-            self.fault = suspicion(seen, self.expected, inside=inside)
+            self.fault = fault_at_rest(seen, self.expected, inside=inside)
             self.belief = (self._trusted or (self.expected, _DOUBT)) if self.fault else None
             self._interruptions += under_way and self.interrupted and now - when < self._timeout
             if self._interruptions > _MOST_INTERRUPTIONS:
@@ -149,7 +149,7 @@ class PoseGuard:
             self.fault = self._judge(when, seen.pose)
             self._since = self._since if before else now
             self.belief = self._believed(now) if self.fault else None
-        if self.fault and abs(now - self._since) >= _PATIENCE.get(self.fault.stop, 0.5):
+        if self.fault and abs(now - self._since) >= _LATCH_DELAY.get(self.fault.stop, 0.5):
             self._confirm(self.fault)
 
     def _confirm(self, fault: Fault) -> None:

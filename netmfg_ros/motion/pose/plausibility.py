@@ -33,7 +33,7 @@ def whose_start(pose: Pose, starts: Sequence[Pose], robot: int) -> int | None:
     return nearest if nearest != robot and is_near(pose, starts[nearest]) else None
 
 
-def suspicion(seen: Sighting, expected: Pose, *, inside: bool) -> Fault | None:
+def fault_at_rest(seen: Sighting, expected: Pose, *, inside: bool) -> Fault | None:
     """Return a fault that is plain at rest. Standing elsewhere than `expected` is none."""
     pose, elsewhere = seen.pose, not is_near(seen.pose, expected)
     y_is_up = (
