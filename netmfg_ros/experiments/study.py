@@ -13,11 +13,11 @@ from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.experiments.trial_files import Files, data_files, named_files
 from netmfg_ros.games.lookup import module_source
 from netmfg_ros.settings.document import Entry, check_keys, read_document, suggestion
-from netmfg_ros.settings.drawings import is_drawing
+from netmfg_ros.settings.drawings.inline import is_block, lists_cells
 from netmfg_ros.settings.load import Entries, resolve, with_fleet
 from netmfg_ros.settings.schema import ADDED, FIELDS, Settings, format_version, result_values
 from netmfg_ros.settings.shipped_files import shipped_file
-from netmfg_ros.settings.values import text, whole
+from netmfg_ros.settings.values import is_nothing, text, whole
 
 PAPER_STUDIES = ("standard", "no_buffer", "failures", "growth", "large_grid", "fixed_temperature")
 STUDIES = (*PAPER_STUDIES, "few_moves", "tasks")
@@ -160,5 +160,10 @@ def _seeds(entry: Entry) -> list[int]:
 def _label(settings: Settings, keys: Entries) -> str:
     values = settings.as_dict()
     # A drawing goes by the name that it was given.
-    values |= {k: e.value for k, e in keys.items() if k in ("shape", "walls") and is_drawing(e)}
+    drawn = {key: keys[key] for key in keys.keys() & {"shape", "walls"}}
+    values |= {
+        key: e.value
+        for key, e in drawn.items()
+        if not (lists_cells(e) or is_block(e) or is_nothing(e))
+    }
     return ", ".join(f"{key} {values[key]}" for key in keys)

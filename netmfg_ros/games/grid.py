@@ -46,6 +46,11 @@ class Grid:
             rooms[self.steps_to(first) < self.cells] = first
         return rooms
 
+    @property
+    def room_count(self) -> int:
+        """Into how many parts the walls cut the open cells."""
+        return len(np.unique(self.rooms[self.open]))
+
     def steps_to(self, goal: int | Ints) -> Ints:
         """Return the fewest moves from each cell to a `goal`, or `cells` where there is no way."""
         if isinstance(goal, int) and self.open.all():

@@ -6,8 +6,9 @@ YAML never guesses a type here: every scalar stays text until its setting reads 
 import codecs
 import difflib
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,24 @@ MAX_BYTES = 256 * 1024
 MAX_DEPTH = 16
 MAX_VALUES = 50_000
 """Counted with every alias expanded."""
+_PROPERTIES = re.compile(r"(?:[&!]\S*\s+)+")
+"""An anchor or a tag before a value."""
+BLOCK_ADVICE = "Write a drawing under a '|', with every row indented alike and '.' for empty cells."
+
+
+@dataclass(frozen=True)
+class Source:
+    """How a scalar stands in the `text` of its file, to check what YAML made of a drawing."""
+
+    text: str
+    start: int
+    end: int
+    style: str | None
+    tagged: bool
+    value: str
+    """With the spaces round it."""
+    key_end: int
+    key_column: int
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,7 @@ class Entry:
     place: str
     folder: Path = Path()
     """What a relative path in this entry starts from."""
+    source: Source | None = field(default=None, compare=False, repr=False)
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -72,20 +92,23 @@ def read_document(path: Path) -> Entry:
     return parse_document(read_text(path), str(path), path.parent)
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
+            return file.read(most)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from error
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 1024} KiB")
+
+
+def read_text(path: Path, limit: int = MAX_BYTES) -> str:
+    if len(raw := read_bytes(path, limit + 1)) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // 1024} KiB")
     return _decode(raw)
 
 
 def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:
     try:
-        return _Builder(yaml.parse(text, yaml.BaseLoader), name, folder).document()
+        return _Builder(text, name, folder).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         if "\\t" in str(error.problem):
@@ -94,10 +117,22 @@ def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:
             cause = f"not valid YAML: {error.problem}"
             if error.context_mark and error.context_mark.line != line:
                 cause += f" ({error.context} on line {error.context_mark.line + 1})"
-        raise InputError(f"{name}:{line + 1}: {cause}") from error
+        raise InputError(
+            f"{name}:{line + 1}: {cause.rstrip('.')}{_drawing_advice(text, line)}"
+        ) from error
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{name}:{line}: a control character. Is this a text file?") from error
+
+
+def _drawing_advice(text: str, line: int) -> str:
+    """Return advice if an error on this line, counted from 0, may come from a drawing."""
+    lines = text.splitlines()
+    keys = [
+        re.findall(r"\b(\w{1,30}):(?: |$)", "\n".join(lines[:n]), re.M) for n in (line, line + 1)
+    ]
+    drawn = any(found[-1].lower() in ("shape", "walls") for found in keys if found)
+    return f". {BLOCK_ADVICE}" if drawn else ""
 
 
 def _decode(raw: bytes) -> str:
@@ -117,8 +152,9 @@ def _decode(raw: bytes) -> str:
 class _Builder:
     """Builds entries from the parser's events, within the limits."""
 
-    def __init__(self, events: Iterator[Any], name: str, folder: Path) -> None:
-        self._events = events
+    def __init__(self, text: str, name: str, folder: Path) -> None:
+        self._text = text
+        self._events: Iterator[Any] = yaml.parse(text, yaml.BaseLoader)
         self._name = name
         self._folder = folder
         self._anchors: dict[str, tuple[Entry, int]] = {}
@@ -147,7 +183,8 @@ class _Builder:
             if entry is None:
                 raise InputError(f"{place}: *{event.anchor} refers to no finished anchor")
         else:
-            entry, size = Entry(self._value(event, place, depth), place, self._folder), 1
+            value = self._value(event, place, depth)
+            entry, size = Entry(value, place, self._folder, self._source(event)), 1
         self._values += int(size)
         if self._values > MAX_VALUES:
             raise InputError(f"{place}: more than {MAX_VALUES} values once aliases are expanded")
@@ -155,13 +192,26 @@ class _Builder:
             self._anchors[event.anchor] = (entry, self._values - before)
         return entry
 
+    def _source(self, event: Any) -> Source | None:
+        if not isinstance(event, yaml.ScalarEvent):
+            return None
+        scalar: Any = event
+        start, end, column = (
+            scalar.start_mark.index,
+            scalar.end_mark.index,
+            scalar.start_mark.column,
+        )
+        if found := _PROPERTIES.match(self._text, start, end):
+            start = found.end()
+        return Source(
+            self._text, start, end, event.style, bool(event.tag), event.value, start, column
+        )
+
     def _value(self, event: Any, place: str, depth: int) -> str | list[Entry] | dict[str, Entry]:
         if isinstance(event, yaml.ScalarEvent):
             if "\ufffd" in event.value:
                 raise InputError(f"{place}: this value is not UTF-8. Save the file as UTF-8.")
-            # The first row of a drawing may begin with spaces.
-            drawn = event.style == "|" and "\n" in event.value.strip()
-            return str(event.value if drawn else event.value.strip())
+            return str(event.value.strip())
         children = []
         while not isinstance(child := next(self._events), yaml.CollectionEndEvent):
             children.append(self._entry(child, depth + 1))
@@ -174,5 +224,8 @@ class _Builder:
             name = key.value.lower()
             if name in pairs:
                 raise key.error(f"'{name}' is repeated. It was first given at {pairs[name].place}.")
-            pairs[name] = Entry(item.value, key.place, self._folder)
+            source = item.source
+            if source and key.source and key.source.end <= source.start:  # which an alias is not
+                source = replace(source, key_end=key.source.end, key_column=key.source.key_column)
+            pairs[name] = Entry(item.value, key.place, self._folder, source)
         return pairs

@@ -1,5 +1,6 @@
 """The part of a fleet file that settings depend on. `motion.fleet.fleet_file` reads the rest."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,15 @@ _ARENA: dict[str, Reader[Any]] = {
 }
 
 
+@dataclass(frozen=True)
+class Placement:
+    """Where an arena's cells lie: `origin` is the outer corner of cell 0, in metres in `frame`."""
+
+    cell_size: float
+    origin: tuple[float, ...]
+    frame: str
+
+
 def fleet_path(name: str) -> Path:
     return shipped_file("arena.yaml") if name == "arena" else Path(name)
 
@@ -32,6 +42,15 @@ def read_outline(document: Entry) -> tuple[dict[str, Entry], dict[str, Any]]:
         cause = "a fleet file needs an arena with a width and a height, in cells"
         raise top.get("arena", document).error(cause)
     return top, arena
+
+
+def fleet_placement(name: str) -> Placement:
+    top, arena = read_outline(read_document(fleet_path(name)))
+    if "cell_size" not in arena:
+        raise top["arena"].error("arena needs a cell_size, in metres")
+    return Placement(
+        arena["cell_size"], arena.get("origin", (0.0, 0.0)), arena.get("frame") or "map"
+    )
 
 
 def fleet_settings(name: str) -> dict[str, Entry]:

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from netmfg_ros.games.picture import Picture
 from netmfg_ros.settings.document import Entry, parse_document
-from netmfg_ros.settings.drawings import is_drawing, read_drawing
+from netmfg_ros.settings.drawings.read import read_shape, read_walls
+from netmfg_ros.settings.fleet_outline import Placement, fleet_placement
 from netmfg_ros.settings.schema import FIELDS, Settings
 from netmfg_ros.settings.tasks import Task, TaskList
-from netmfg_ros.settings.values import cells, is_nothing
+from netmfg_ros.settings.values import is_nothing
 
 KEYS = ("walls", "shape", "tasks")
 _MOST_TASKS = 100
@@ -24,26 +23,22 @@ class FloorPlan:
 
     def read(self, entries: dict[str, Entry], *, length_given: bool) -> dict[str, Any]:
         """Return these settings' values. Tasks of known lengths make up `iterations`."""
-        given = {key: entries[key] for key in KEYS if not is_nothing(entries.get(key))}
-        values: dict[str, Any] = {}
-        if "walls" in given:
-            values["walls"] = self._walls(given["walls"])
-        if "shape" in given:
-            values["shape"] = self._picture("shape", given["shape"])
-        if "tasks" in given:
-            values["tasks"] = tasks = self._tasks(given["tasks"], values.get("shape", Picture()))
+        values: dict[str, Any] = {"shape": self._shape(entries.get("shape"))}
+        if walls := entries.get("walls"):
+            values["walls"] = read_walls(
+                walls, self._size, self._arena, open_files=self._open_files
+            )
+        if not is_nothing(entries.get("tasks")):
+            values["tasks"] = tasks = self._tasks(entries["tasks"], values["shape"])
             if not length_given:
                 values["iterations"] = sum(task.iterations for task in tasks)
         return values
 
-    def _picture(self, key: str, entry: Entry) -> Picture:
-        return Picture.fitted(read_drawing(key, entry, open_files=self._open_files), *self._size)
+    def _shape(self, entry: Entry | None) -> Picture:
+        return read_shape(entry, self._size, open_files=self._open_files) if entry else Picture()
 
-    def _walls(self, entry: Entry) -> tuple[int, ...]:
-        if not is_drawing(entry):
-            return cells("walls", entry)
-        ink = self._picture("walls", entry).on_grid(*self._size)
-        return tuple(np.flatnonzero(ink >= ink.max() / 2).tolist())
+    def _arena(self) -> Placement | None:
+        return fleet_placement(self._base.fleet) if self._base.fleet else None
 
     def _tasks(self, entry: Entry, shape: Picture) -> TaskList:
         if isinstance(entry.value, str):
@@ -58,7 +53,7 @@ class FloorPlan:
 
     def _task(self, pairs: dict[str, Entry], shape: Picture, among: int) -> Task:
         """What a task does not say is as in the settings, and it gets an even part of the run."""
-        base, drawn = self._base, not is_nothing(pairs.get("shape"))
+        base, drawn = self._base, self._shape(pairs.get("shape"))
         values = {
             "game": "shape" if drawn else base.game,
             "targets": base.targets,
@@ -66,7 +61,5 @@ class FloorPlan:
         }
         for key in values.keys() & pairs.keys():
             values[key] = FIELDS[key].metadata["read"](key, pairs[key])
-        if drawn:
-            shape = self._picture("shape", pairs["shape"])
-        used = drawn or values["game"] == "shape"
-        return Task(shape=shape if used else Picture(), **values)  # type: ignore[arg-type]
+        shape = drawn or (shape if values["game"] == "shape" else Picture())
+        return Task(shape=shape, **values)  # type: ignore[arg-type]

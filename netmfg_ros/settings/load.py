@@ -71,6 +71,8 @@ def read_config(config: str | Path) -> Entries:
     pairs = document.mapping("settings")
     if pairs.keys() & {"arena", "defaults", "driving", "simulation"}:
         return {"fleet": Entry(str(path.resolve()), str(path))}
+    if pairs.keys() >= {"image", "resolution"}:
+        raise InputError(f"{config} is a Nav2 map. Give it as a setting: --set walls={config}")
     if pairs.keys() & {"cases", "vary"}:
         raise InputError(f"{config} is a sweep. Run it with 'netmfg experiment'.")
     return pairs
@@ -95,6 +97,8 @@ def assignments(written: Iterable[str], flag: str = "--set") -> Entries:
 
 def argument_entry(value: str, place: str) -> Entry:
     """Wrap a command-line value, without the quotes that a shell may have left on it."""
+    if "\n" in value.strip() and value.lstrip()[0] not in "'\"":
+        return Entry(value, place.splitlines()[0])  # a drawing's first row may begin with spaces
     value = value.strip()
     quoted = len(value) >= 2 and value[0] == value[-1] and value[0] in "'\""
     return Entry(value[1:-1] if quoted else value, place)

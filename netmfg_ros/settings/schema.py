@@ -100,7 +100,7 @@ class Settings:
     grid_width: int = setting(8, whole(1, 256), "Cells along x.", shared=True)
     grid_height: int = setting(8, whole(1, 256), "Cells along y.", shared=True)
     walls: tuple[int, ...] = setting(
-        (), _on_the_grid, "Cells that no robot can enter: a list, or a drawing.", shared=True
+        (), _on_the_grid, "Cells that no robot can enter: a list, a drawing or a map.", shared=True
     )
     targets: tuple[int, ...] = setting((), cells, "Target cells. Empty means the open corners.")
     slip: float = setting(0.0, number(0, 1), "Chance that a move is replaced by a random one.")

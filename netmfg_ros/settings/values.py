@@ -94,7 +94,10 @@ def flag(key: str, entry: Entry) -> bool:
 
 def absolute(written: str, entry: Entry) -> str:
     """Resolve a path against the folder of the file that names it."""
-    return str((entry.folder / typed_path(written)).resolve())
+    try:
+        return str((entry.folder / typed_path(written)).resolve())
+    except (ValueError, RuntimeError, OSError) as error:  # such as a link that leads to itself
+        raise entry.error(f"{written!r:.200} cannot be a path: {error!s:.200}") from error
 
 
 def path(key: str, entry: Entry) -> str:
