@@ -1,18 +1,54 @@
 """netmfg check"""
 
+import contextlib
+import logging
+import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from netmfg_ros.cli.common import settings_of
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, load_fleet
+from netmfg_ros.settings.document import MAX_BYTES
+from netmfg_ros.settings.drawings.preview import preview
+from netmfg_ros.settings.drawings.raster import log
 
 
 def run(arguments: Namespace) -> None:
-    settings = settings_of(arguments)
-    print(settings.as_yaml(), end="")
-    if settings.fleet:
-        for line in _describe(load_fleet(settings)):
-            print(f"# {line}")  # as comments, so that the output is still a config
+    """All else is printed as comments, so that the output is still a config."""
+    with _reading_notes() as notes:
+        settings = settings_of(arguments)
+    config = settings.as_yaml()
+    fleet = _comments(_describe(load_fleet(settings))) if settings.fleet else ""
+    drawings = _comments([*notes, *preview(settings)])
+    fits = len((config + drawings + fleet).encode()) <= MAX_BYTES
+    print(config, end="")
+    print(drawings, end="", file=sys.stdout if fits else sys.stderr)
+    print(fleet, end="")
+
+
+def _comments(lines: Iterable[str]) -> str:
+    printable = ("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+    return "".join(f"# {line}\n" for line in printable)
+
+
+@contextlib.contextmanager
+def _reading_notes() -> Iterator[list[str]]:
+    """Collect what the readers of drawings say of their files. Warnings are printed as ever."""
+    notes: list[str] = []
+
+    def collect(record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING:
+            notes.append(record.getMessage())
+        return record.levelno >= logging.WARNING
+
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addFilter(collect)
+    try:
+        yield notes
+    finally:
+        log.removeFilter(collect)
+        log.setLevel(level)
 
 
 def _describe(file: FleetFile) -> Iterator[str]:
