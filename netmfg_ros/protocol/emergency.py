@@ -7,20 +7,19 @@ or pass on a stop. A release is never passed on, so old news cannot set robots m
 
 
 class _Count:
-    count = 0
+    count = _highest = 0
 
     @property
     def engaged(self) -> bool:
         return self.count % 2 == 1
 
+    def engage(self) -> None:
+        """Start a stop. It has a count of its own, since some may be released from the last."""
+        self.count = (max(self.count, self._highest) + 1) | 1
+
 
 class EmergencyStop(_Count):
     """The world's side. Its count turns even only by its own `release`."""
-
-    _highest = 0
-
-    def engage(self) -> None:
-        self.count = max(self.count, self._highest) | 1
 
     def release(self) -> None:
         """End a stop. With none in force the count still rises, which frees distrusted robots."""
@@ -29,23 +28,34 @@ class EmergencyStop(_Count):
     def hear_driver(self, count: int) -> None:
         self._highest = max(self._highest, count)
         if self.engaged or (count % 2 and count > self.count):
-            self.engage()
+            self.count = max(self.count, self._highest) | 1
 
 
 class StopLatch(_Count):
-    """A driver's side. It takes a release only from a world that has confirmed the stop."""
+    """A driver's side. It takes a release only from a world that has confirmed the stop.
 
-    _unconfirmed = False
-    _highest = 0
+    Unless robots are `released_together`, by one world, each has a count of releases of its own.
+    A stop must then be renewed for a robot that is further on, and has never been heard to obey.
+    """
+
+    def __init__(self, *, released_together: bool = True) -> None:
+        self._released_together, self._unconfirmed = released_together, False
+        self._obeyed: dict[int, int] = {}
 
     def engage(self) -> None:
-        self.count = max(self.count, self._highest) | 1
+        super().engage()
         self._unconfirmed = True
 
-    def hear_driver(self, count: int) -> None:
+    def hear_driver(self, count: int, robot: int = 0) -> None:
         self._highest = max(self._highest, count)
-        if count % 2 and count > self.count:
-            self.count, self._unconfirmed = count, True
+        if count % 2:
+            self._obeyed[robot] = max(count, self._obeyed.get(robot, 0))
+            if count > self.count:
+                self.count, self._unconfirmed = count, True
+            return
+        unaware = self._obeyed.get(robot, 0) < self.count < count
+        if unaware and self.engaged and not self._released_together:
+            self.engage()
 
     def hear_world(self, count: int) -> None:
         if count >= self.count:
