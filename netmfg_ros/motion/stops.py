@@ -33,6 +33,7 @@ class Stop(Enum):
     BLIND = "the laser sees nothing"
     FROZEN_SCAN = "the laser's ranges are frozen"
     UNSEEN = "the laser cannot see the way"
+    NO_BASE_STATION = "it is not in radio contact with the base station"
 
 
 ROUTINE = (Stop.NO_POSE, Stop.SILENT_WORLD, Stop.NO_GOAL)

@@ -14,7 +14,12 @@ from netmfg_ros.motion.pose.odometry import OdometryFrame
 from netmfg_ros.motion.pose.reading import Calibration, Reading, Sighting
 from netmfg_ros.motion.stops import ESCAPED, Stop
 from netmfg_ros.protocol.emergency import StopLatch
+from netmfg_ros.protocol.fleet_clock import FleetClock
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
+
+_LATE_BEACONS = -1
+"""The source under which a beacon is kept that came too late to drive by."""
+_FORGOTTEN = 60.0
 
 
 class DriverSide:
@@ -37,7 +42,7 @@ class DriverSide:
         self.controller = Controller(
             fleet.fleet, robot, laser=wires.laser, base_station=base_station
         )
-        self.emergency = StopLatch()
+        self.emergency = StopLatch(released_together=base_station)
         self.status = Status(None, None, False, None, False)
         self.trouble = "not started"
         self.foreign_frame = ""
@@ -51,7 +56,8 @@ class DriverSide:
         self._sensed: dict[str, float] = {}
         self._odometry: OdometryFrame | None = None
         self._adrift = False
-        self._twin_heard = -math.inf
+        self._twin_heard = self._old_driver_heard = -math.inf
+        self._clock, self._base_station = FleetClock(fleet.fleet.settings), base_station
 
     def _is_repeat(self, source: str, stamp: float) -> bool:
         """A stuck relay repeats one stamp. A source that stamps nothing cannot be checked."""
@@ -96,24 +102,27 @@ class DriverSide:
         elif goals.stamp.tick < self._stamp.tick:
             raise Dropped("late")
         self._stamp = goals.stamp
-        self.controller.hear_world(now)
         if (cell := int(goals.cells[self._robot])) >= 0:
             self.controller.set_goal(goals.stamp.tick, cell)
         self.on_start = not goals.moved
-        self.recall(goals)
+        self.controller.hear_world(now, self.recall(goals, source=0))
 
-    def recall(self, goals: Goals) -> None:
-        """Take where robots were last seen, from the world or from any robot of the fleet."""
+    def recall(self, goals: Goals, source: int | None = None) -> dict[int, Beacon]:
+        """Take where robots were last seen, from the world or from any robot of the fleet.
+
+        Other robots' agents are told apart by their epochs.
+        """
         if goals.fleet != self._fleet_number or len(goals.cells) != len(self._fleet):
             raise Dropped("malformed")
         seen = {r: Beacon(*row[1:]) for r, row in enumerate(goals.last_seen.tolist()) if row[0]}
         for beacon in seen.values():
-            self.controller.recall_beacon(beacon)
+            self.controller.recall_beacon(beacon, goals.stamp.epoch if source is None else source)
         guard = self.controller.guard
         if goals.moved and not guard.newest and (last := seen.get(self._robot)):
             guard.expected = Pose(last.x, last.y, last.heading)
         if self._odometry is None:
             self._place_odometry(seen.get(self._robot), goals.moved)
+        return seen
 
     def _place_odometry(self, last: Beacon | None, moved: bool) -> None:
         """Only the world can say where an earlier driver left this robot, and only if at rest."""
@@ -126,12 +135,18 @@ class DriverSide:
         """Take any robot's beacon, of whatever run: a body is in the way regardless."""
         if position.session == self._session:
             return
-        self.emergency.hear_driver(position.emergency)
-        if position.beacon.robot == self._robot:
+        beacon, robot = position.beacon, int(position.beacon.robot)
+        self.emergency.hear_driver(position.emergency, robot)
+        if robot == self._robot:
             self._twin_heard = now
-        self.controller.hear_beacon(
-            position.beacon, now, verified=position.verified, hears=position.hears
-        )
+        if not (self._base_station or position.hears >> robot & 1):
+            self._old_driver_heard = now
+        late = self._clock.lateness(position.clock, now) if position.clock else 0.0
+        if late is None:
+            self.controller.recall_beacon(beacon, _LATE_BEACONS)
+        else:
+            verified, hears = position.verified, position.hears
+            self.controller.hear_beacon(beacon, now, verified=verified, hears=hears, late=late)
 
     @property
     def is_untold(self) -> bool:
@@ -162,6 +177,8 @@ class DriverSide:
             # An emergency stop hides every other reason, but the world must know of a lost pose.
             stop = self.controller.pose_problem(now) or status.stop
             arrived = status.arrived and status.tick == self._stamp.tick
+            # With no base station, a driver of release 0.2 would take the clock for robots heard.
+            among_old_drivers = abs(now - self._old_driver_heard) < _FORGOTTEN
             self._send(
                 Position(
                     self._stamp,
@@ -173,6 +190,7 @@ class DriverSide:
                     beacon,
                     self.controller.verified,
                     self.controller.hears(now),
+                    0 if among_old_drivers else self._clock.read(now),
                 )
             )
         return command

@@ -22,6 +22,7 @@ from netmfg_ros.settings.schema import Settings
 @dataclass
 class _Driver:
     last: Position
+    heard: float
     located: float
     """When it last gave a trustworthy cell."""
     seen_at: Vector | None = None
@@ -67,8 +68,8 @@ class FleetMover(GridMover):
             self.emergency.hear_driver(position.emergency)
         if self._stamp.run and position.stamp.run not in (0, self._stamp.run):
             raise Dropped("other_run")
-        driver = self._drivers.setdefault(robot, _Driver(position, -math.inf))
-        driver.last, driver.seen_at = position, None
+        driver = self._drivers.setdefault(robot, _Driver(position, now, -math.inf))
+        driver.last, driver.heard, driver.seen_at = position, now, None
         if position.stop not in UNLOCATED:
             driver.located = now
 
@@ -92,6 +93,10 @@ class FleetMover(GridMover):
     def missing(self, now: float) -> list[str]:
         lost = [robot for robot in range(self._settings.robots) if self._cell(robot, now) < 0]
         return [f"the position of robot_{robot}" for robot in lost]
+
+    def misses_a_driver(self, now: float) -> bool:
+        timeout = self._fleet.fleet.settings.radio_timeout
+        return any(now - driver.heard > timeout for driver in self._drivers.values())
 
     def place(self, member: Member, run: int, now: float) -> Ints | None:
         return self.locate(member.robots, now)
@@ -140,4 +145,4 @@ class FleetMover(GridMover):
             beacon, place = driver.last.beacon, driver.seen_at
             seen[robot] = driver.last.session, *(beacon.also_at(place) if place else beacon)
         stops, fleet = self.emergency.count, self._fleet.number
-        return Goals(self._stamp, stops, self._goals, seen, self.moved, fleet)
+        return Goals(self._stamp, stops, self._goals.copy(), seen, self.moved, fleet)

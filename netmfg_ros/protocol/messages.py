@@ -192,8 +192,10 @@ class Position:
     beacon: Beacon
     #: Whether the pose has agreed with the robot's motion.
     verified: bool = True
-    #: With no base station, bit n is set while this robot hears robot n.
+    #: Bit n is set while this robot hears robot n.
     hears: int = 0
+    #: The sender's reading of the `FleetClock`, or 0.
+    clock: int = 0
 
 
 @dataclass(frozen=True)

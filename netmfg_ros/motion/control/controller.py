@@ -1,6 +1,7 @@
 """The whole of one robot's driver: poses, goals and beacons in, safe velocities out."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from netmfg_ros.common.errors import InputError
@@ -10,7 +11,7 @@ from netmfg_ros.motion.control.kinematics import course, floor_velocity, steer, 
 from netmfg_ros.motion.control.looking import Looking
 from netmfg_ros.motion.control.neighbours import Neighbours
 from netmfg_ros.motion.control.planner import Planner
-from netmfg_ros.motion.control.quorum import RECENT, Quorum
+from netmfg_ros.motion.control.radio_contact import RadioContact
 from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, Intent, make_way
 from netmfg_ros.motion.control.safety_filter import SafetyFilter, nearest_allowed
 from netmfg_ros.motion.control.self_test import SelfTest
@@ -68,10 +69,8 @@ class Controller:
         self._settings = fleet.settings
         self._tracker = CellTracker(fleet.arena, hysteresis=fleet.settings.hysteresis)
         self._safety = SafetyFilter(fleet, robot)
-        self._quorum = None if base_station else Quorum(fleet, robot)
-        # A robot that is not heard learns of it from the others, and so a little later.
-        unaware = fleet.settings.radio_timeout * (1 if base_station else 1 + RECENT)
-        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet), unaware=unaware)
+        self._radio = radio = RadioContact(fleet, robot, base_station=base_station)
+        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet), unaware=radio.unaware)
         self.guard = PoseGuard(fleet, robot, self._neighbours.robot_at)
         self._self_test: SelfTest | None = None
         self._laser: Laser | None = None
@@ -115,25 +114,28 @@ class Controller:
             when, seen = self.guard.newest or (now, None)
             self._laser.hear(scan, now, seen.stamp + now - when if seen and seen.stamp else 0.0)
 
-    def hear_world(self, now: float) -> None:
-        """Take the world's heartbeat."""
+    def hear_world(self, now: float, seen: Mapping[int, Beacon] | None = None) -> None:
+        """Take the world's heartbeat, and the last beacon that it has `seen` of each robot."""
         self._world_time = now
+        self._radio.hear_world(seen or {}, now)
 
     def hear_beacon(
-        self, beacon: Beacon, now: float, *, verified: bool = True, hears: int = 0
+        self, beacon: Beacon, now: float, *, verified: bool = True, hears: int = 0, late: float = 0
     ) -> None:
-        """Take another robot's beacon. Malformed ones, and this robot's own, are dropped."""
-        self._neighbours.hear(beacon, now, verified=verified)
-        if self._quorum and beacon.is_valid():
-            self._quorum.hear(int(beacon.robot), hears, now)
+        """Take another robot's beacon. Malformed ones, and this robot's own, are dropped.
+
+        It is `late` by so many seconds more than the fleet file allows for.
+        """
+        if self._neighbours.hear(beacon, now - late, verified=verified):
+            self._radio.hear_robot(int(beacon.robot), hears, now)
 
     def hears(self, now: float) -> int:
-        """Return what to send with the beacon: a bit for each robot heard, if others need that."""
-        return self._quorum.hears(now) if self._quorum else 0
+        """Return what to send with the beacon: a bit for this robot, and for each that it hears."""
+        return self._radio.hears(now)
 
-    def recall_beacon(self, beacon: Beacon) -> None:
-        """Take an old beacon at second hand, for a robot that this one does not hear itself."""
-        self._neighbours.recall(beacon)
+    def recall_beacon(self, beacon: Beacon, source: int = 0) -> None:
+        """Take an old beacon, for a robot that this one does not hear in time itself."""
+        self._neighbours.recall(beacon, source)
 
     def set_goal(self, tick: int, cell: int) -> None:
         """Drive to `cell`. A goal of an earlier tick than the present one is dropped."""
@@ -180,6 +182,8 @@ class Controller:
         self._command = command
         self.guard.commanded(now, command)
         beacon = self._beacon(intent, mobile=stop is None and self.verified)
+        if beacon:
+            self._radio.say(beacon, now)
         return Output(command, Status(cell, self._tick, arrived, stop, blocked), beacon)
 
     def _locate(self, now: float, elapsed: float) -> None:
@@ -207,26 +211,17 @@ class Controller:
         return None if self._was_inside else Stop.OUTSIDE_ARENA
 
     def _stop(self, now: float) -> Stop | None:
+        no_contact = self._radio.objection(now)
         if self._emergency:
             return Stop.EMERGENCY
         if problem := self.pose_problem(now):
             return problem
-        silence = abs(now - self._world_time)
-        if silence > self._settings.world_timeout:
+        if abs(now - self._world_time) > self._settings.world_timeout:
             return Stop.SILENT_WORLD
-        heard = self._neighbours.last_heard
-        if (
-            not self._quorum
-            and heard is not None
-            and min(silence, abs(now - heard)) > self._settings.radio_timeout
-        ):
-            return Stop.CUT_OFF
         if self._itinerary is None:
             return Stop.NO_GOAL
-        if self._quorum and now - self._quorum.last_contact() > self._settings.radio_timeout:
-            return Stop.NO_MAJORITY
-        if self._quorum and self._quorum.misses_someone(now):
-            return Stop.UNHEARD
+        if no_contact:
+            return no_contact
         return self._laser.fault(now) if self._laser else None
 
     def _test(self, pose: Pose, now: float, elapsed: float) -> tuple[Command, bool, Stop | None]:
@@ -300,7 +295,7 @@ class Controller:
         return intent, command, None
 
     def _may_drive(self, wanted: bool, now: float) -> bool:
-        """Leave rest only after saying so, over a radio that still works afterwards.
+        """Leave rest only once a quorum has heard that it will.
 
         So a robot that falls silent at rest is where it was last heard.
         """
@@ -309,11 +304,8 @@ class Controller:
             return False
         if self._announced is None:
             self._announced = now
-        heard = self._neighbours.last_heard
         self._announced = min(self._announced, now)  # The clock may have jumped back.
-        if self._quorum:
-            return self._quorum.last_contact() > self._announced
-        return heard is None or max(heard, self._world_time) > self._announced
+        return self._announced < now and self._radio.has_heard(self._announced)
 
     def _beacon(self, intent: Intent, *, mobile: bool) -> Beacon | None:
         if self._pose.estimate is None:

@@ -26,7 +26,6 @@ class Neighbours:
     def __init__(self, fleet: Fleet, robot: int, *, sight: float, unaware: float) -> None:
         """A robot whose radio has failed may drive on for `unaware` seconds."""
         self._unaware = unaware
-        self.last_heard: float | None = None
         self._fleet = fleet
         self._sight = sight
         self._radius = fleet.bodies[robot].radius
@@ -38,10 +37,10 @@ class Neighbours:
             n: pose[:2] for n, pose in enumerate(fleet.starts)
         }
         self._unverified: set[float] = set()
-        self._relayed: dict[float, Beacon] = {}
+        self._relayed: dict[float, dict[int, Beacon]] = {}
 
-    def hear(self, beacon: Beacon, now: float, *, verified: bool = True) -> None:
-        """Keep a beacon, unless it is malformed, this robot's own, or from outside the fleet.
+    def hear(self, beacon: Beacon, now: float, *, verified: bool = True) -> bool:
+        """Keep a beacon and say so, unless it is malformed, this robot's, or of no robot here.
 
         Until a robot's pose is `verified`, it may just as well be where it was before that.
         """
@@ -53,19 +52,20 @@ class Neighbours:
                 self._unverified.add(beacon.robot)
             self._heard[beacon.robot] = beacon, now
             self._relayed.pop(beacon.robot, None)
-            self.last_heard = now
+            return True
+        return False
 
-    def recall(self, beacon: Beacon) -> None:
+    def recall(self, beacon: Beacon, source: int = 0) -> None:
         """Take a beacon at second hand. It counts only while its robot is silent.
 
-        Nothing says whether it is older or newer than one heard directly, so both count.
+        Nothing says which is the newest, so each source's last counts beside the one heard.
         """
         if beacon.robot in self._heard and beacon.is_valid():
-            heard = self._heard[beacon.robot]
+            heard, relayed = self._heard[beacon.robot], self._relayed.setdefault(beacon.robot, {})
             if heard is None or heard[1] == -math.inf:
                 self._heard[beacon.robot] = beacon, -math.inf
-            elif beacon != heard[0]:
-                self._relayed[beacon.robot] = beacon
+            if source in relayed or len(relayed) < 2 * len(self._fleet):
+                relayed[source] = beacon
 
     def around(self, x: float, y: float, now: float) -> Surroundings:
         settings = self._fleet.settings
@@ -79,7 +79,8 @@ class Neighbours:
             age = abs(now - then)
             silent = age > settings.radio_timeout
             if silent and other in self._relayed:
-                fixed += self._stopped_discs(self._relayed[other], x, y)
+                for relayed in sorted({*self._relayed[other].values()} - {beacon}):
+                    fixed += self._stopped_discs(relayed, x, y)
             if silent or not beacon.mobile:
                 fixed += self._stopped_discs(beacon, x, y)
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:

@@ -16,6 +16,8 @@ from netmfg_ros.protocol.roles.role import Health, Participant, PhaseLog
 from netmfg_ros.protocol.topics import SETTINGS
 from netmfg_ros.world.task_schedule import TaskSchedule
 
+_RELAY_PERIOD = 0.4
+
 
 class PeerAgent(Participant):
     """It starts once `observers` are heard too. `show_scores` gets each robot's σ at every round.
@@ -37,7 +39,7 @@ class PeerAgent(Participant):
         super().__init__(port, "agent")
         s, self._first = port.settings, int(robots[0])
         self._log, self._show_scores = PhaseLog(port), show_scores
-        self._recalled = -math.inf
+        self._relayed = -math.inf
         self._clock = port.robot_time if fleet else lambda: port.now
         self.supervisor = self._supervise(fleet, robots) if fleet else None
         tasks = TaskSchedule(s)
@@ -122,9 +124,9 @@ class PeerAgent(Participant):
             self.supervisor.mover.moved |= members.found_under_way
             self.supervisor.poll()
         members.poll(port.now)
-        if self.supervisor and port.now - self._recalled >= 1 and self.side.live:
-            self._recalled, mover = port.now, self.supervisor.mover
-            if mover.missing(port.now):  # a driver that starts now must be told of them
+        if self.supervisor and port.now - self._relayed >= _RELAY_PERIOD:
+            self._relayed, mover = port.now, self.supervisor.mover
+            if mover.misses_a_driver(port.now):  # some may not know where it was last seen
                 port.send(mover.goals())
         self._log.note(members.phase, self.side.stamp.tick, lambda: members.missing(port.now))
         self.greet()

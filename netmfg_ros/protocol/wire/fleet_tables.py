@@ -17,6 +17,7 @@ from netmfg_ros.protocol.wire.layout import (
 from netmfg_ros.settings.schema import MAX_ROBOTS
 
 _STOPS = (None, *Stop)
+_CLOCK_BIT = 2**41
 
 
 def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
@@ -41,7 +42,8 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
         stop=_STOPS[whole(stop, len(_STOPS))],
         beacon=beacon,
         verified=not whole(own[2], LARGEST_ID) % 2,
-        hears=int(own[2]) // 2,
+        hears=int(own[2]) % _CLOCK_BIT // 2,
+        clock=int(own[2]) // _CLOCK_BIT,
     )
 
 
@@ -57,7 +59,7 @@ LAYOUTS: dict[type, Layout] = {
         10,
         ("cell", "arrived", "stop", *Beacon._fields),
         lambda p: (
-            (p.session, p.emergency, 2 * p.hears + (not p.verified)),
+            (p.session, p.emergency, _CLOCK_BIT * p.clock + 2 * p.hears + (not p.verified)),
             [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
         ),
         _position,
