@@ -110,10 +110,10 @@ class Membership:
         self._side.on_update(call, self._clock())
 
     def on_status(self, status: Status) -> None:
-        self.finished |= self._side.live and (status.phase, status.run) == (
-            "finished",
-            self._side.run,
-        )
+        """End on the word of an agent that hears at least half of the robots."""
+        side = self._side
+        if side.live and (status.phase, status.run) == ("finished", side.run):
+            self.finished |= 2 * status.robots >= side.progress.robots
 
     def _heard(self, now: float) -> list[Hello]:
         return [
@@ -156,6 +156,9 @@ class Membership:
         runs = [hello.run for hello in running] or [side.run, *(hello.run for hello in heard)]
         sessions = (self._session, *(hello.session for hello in heard))
         side.start(min(filter(None, runs), default=min(sessions)), tick, self._clock())
+        for hello in heard:  # they count from now on, even if they are never heard again
+            if hello.live or hello.first < s.first_robots:
+                side.progress.hear(hello.first, hello.count, side.tick, self._clock())
         self._awaited.clear()
 
     def _speak(self, now: float) -> None:

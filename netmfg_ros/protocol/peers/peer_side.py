@@ -57,7 +57,9 @@ class PeerSide:
         warn: Callable[[str], None] = lambda text: None,
     ) -> None:
         self.learner = make_learner(settings, robots, initial_policies(settings, robots))
-        self.progress = Progress(patience=max(settings.deadline, 4 * _QUIET * pace))
+        self.progress = Progress(
+            timeout=max(settings.deadline, 4 * _QUIET * pace), last=self.learner.schedule.ticks
+        )
         self.backpressure = Backpressure(settings, warn)
         self.run = self.tick = 0
         self.live = False

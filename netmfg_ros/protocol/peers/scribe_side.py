@@ -37,7 +37,7 @@ class ScribeSide:
         self.run = 0
         self._tasks, self._send, self._schedule = tasks, send, Schedule.of(settings)
         self._tally = Tally(self._schedule, tasks.grid, settings.discount)
-        self._progress = Progress(patience=patience)
+        self._progress = Progress(timeout=patience)
         self._steps: dict[int, m.Step] = {}
         self._policies: dict[int, Floats] = {}
         self._errors: dict[int, Floats] = {}

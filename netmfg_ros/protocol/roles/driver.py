@@ -36,12 +36,14 @@ class Driver(Participant):
         self.period = file.fleet.settings.period
         self._about = {"fleet": file.digest, **(about or {})}
         self._stepped = self._lent = -math.inf
+        self._agents_run = 0
         self._command, self._beat = fleet.commander(robot), fleet.heartbeat(robot)
         port.advertise(m.Position, Incident)
         port.listen(m.Position, self._timed(side.on_position))
         if port.settings.base_station:
             port.listen(m.Goals, self._on_goals)
         else:
+            port.listen(m.Hello, self._on_hello)
             port.listen(m.Goals, side.recall)
             port.listen(m.Goals, self._on_goals, robot=robot)
         fleet.listen_for_emergency(self._on_emergency)
@@ -55,6 +57,18 @@ class Driver(Participant):
     def _timed(self, hear: Callable[[T, float], None]) -> Callable[[T], None]:
         clock = self.port.robot_time
         return lambda message: hear(message, clock())
+
+    def _on_hello(self, hello: m.Hello) -> None:
+        if (hello.role, hello.first) == ("agent", self.robot) and hello.live:
+            self._agents_run = hello.run
+
+    def run(self) -> int:
+        """With no base station, a driver's run is the one that its own agent has joined."""
+        return super().run() if self.port.settings.base_station else self._agents_run
+
+    def on_status(self, status: m.Status) -> None:
+        if self.port.settings.base_station or self.run() or status.phase != "finished":
+            super().on_status(status)
 
     def _on_goals(self, goals: m.Goals) -> None:
         if self.run() and goals.stamp.run not in (0, self.run()):

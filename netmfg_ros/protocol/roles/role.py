@@ -11,6 +11,7 @@ from netmfg_ros.settings.schema import shared_values
 
 _HELLO_PERIOD = 0.25
 _REMINDER_PERIOD = 10.0
+_REMEMBERED = 5.0
 Health = tuple[str, dict[str, object]]
 
 
@@ -37,6 +38,7 @@ class Participant(Role):
         self.port, self.name = port, name
         self.status: Status | None = None
         self._greeted = -math.inf
+        self._agents: dict[int, tuple[Status, float]] = {}
         port.advertise(Hello)
         port.listen(Status, self.on_status, depth=1 if port.settings.base_station else 100)
 
@@ -51,14 +53,30 @@ class Participant(Role):
     def on_status(self, status: Status) -> None:
         if reason := status.refused.get(str(self.port.session)):
             raise RunError(f"refused by the world: {reason}")
-        if not self.port.settings.base_station:  # every agent tells of the run, as far as it knows
-            stale = self.finished or (self.status and self.status.run and not status.run)
-            self.status = self.status if stale else status
+        if not self.port.settings.base_station:
+            self._on_agent_status(status)
             return
         # A restarted world waits with no run, and then takes up ours.
         if status.run and self.run() and status.run != self.run():
             raise Dropped("other_run")
         self.status = status
+
+    def _on_agent_status(self, status: Status) -> None:
+        """With no base station, every agent tells of the run as far as it knows.
+
+        A run takes another number when halves that began apart meet. It is over on the word of an
+        agent that hears at least half as many robots as any other does.
+        """
+        now, before = self.port.now, self._agents.get(status.session)
+        renamed = before is not None and before[0].run == self.run()
+        self._agents = {k: v for k, v in self._agents.items() if now - v[1] < _REMEMBERED}
+        self._agents[status.session] = status, now
+        if status.run and self.run() not in (0, status.run) and not renamed:
+            raise Dropped("other_run")
+        most = max(each.robots for each, _ in self._agents.values() if each.run == status.run)
+        outnumbered = status.phase == "finished" and 2 * status.robots < most
+        if not (self.finished or outnumbered or (self.run() and not status.run)):
+            self.status = status
 
     def hello(self) -> Hello | None:
         """Return the hello to send now, if any."""
