@@ -134,6 +134,9 @@ class Bus:
             for history in self._latched.values():
                 history.pop(process, None)
 
+    def freeze(self, process: Process) -> None:
+        process.frozen = True
+
     def thaw(self, process: Process) -> None:
         process.frozen = False
         for reader in itertools.chain(*self._subscriptions.values()):

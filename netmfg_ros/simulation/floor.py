@@ -63,10 +63,10 @@ class Floor:
     step, every one of `watchers` is called.
     """
 
-    def __init__(self, settings: Settings, file: FleetFile) -> None:
+    def __init__(self, settings: Settings, file: FleetFile, *, encodes: bool = True) -> None:
         self.file, fleet = file, file.fleet
         self.period, self.robots = fleet.settings.period, range(len(fleet))
-        self.bus = Bus(settings)
+        self.bus = Bus(settings, encodes=encodes)
         self.bases = Bases(
             fleet.bodies, fleet.starts, file.bases, seed=settings.seed, arena=fleet.arena
         )
