@@ -6,6 +6,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.rules import Rules
+from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.roles.role import Role
@@ -36,9 +37,10 @@ class Dispatcher(Role):
         self._supervisor.poll()
 
     def dispatch(self, goals: Ints) -> None:
-        """Start a move of the first robots. Each is in an epoch of its own, so none is the last."""
+        """Start a move of the first robots. After the run's last tick, another epoch begins."""
+        laps, tick = divmod(self._moves, Schedule.of(self._port.settings).ticks)
         self._moves += 1
-        self.mover.dispatch(Stamp(0, self._moves, 0), np.arange(len(goals)), goals)
+        self.mover.dispatch(Stamp(0, 1 + laps, tick), np.arange(len(goals)), goals)
 
     def drive(self, goals: Ints) -> Ints:
         """Run the floor until a move has ended. Return the cells, with -1 where unknown."""

@@ -169,13 +169,14 @@ def play_fault(fault, robots, moving, seed):
 
 
 def settle(simulated, limit=60.0):
-    """Return the seconds until nobody has moved for 2 s, or infinity after `limit`."""
+    """Return the seconds until nobody has moved or meant to for 2 s, or infinity after `limit`."""
     began = moved = simulated.time
     while simulated.time - moved < 2.0:
         if moved - began > limit:
             return math.inf
         simulated.step()
-        if any(any(simulated.bases.velocity(robot)) for robot in range(len(simulated.fleet))):
+        rolling = any(any(simulated.bases.velocity(robot)) for robot in simulated.floor.robots)
+        if rolling or any(each._announced is not None for each in simulated.controllers):
             moved = simulated.time
     return moved - began
 

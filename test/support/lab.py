@@ -59,7 +59,7 @@ class Lab(Clearance):
         wires = [Wiring.of(n, keys, "map") for n, keys in enumerate(wiring or [{}] * len(fleet))]
         bases = base_settings or BaseSettings()
         file = FleetFile(fleet, tuple(wires), "map", move_timeout, bases, True, "")
-        self.floor = floor = Floor(settings, file)
+        self.floor = floor = Floor(settings, file, encodes=False)
         super().__init__(floor)
         self.bases, self.incidents, self.step = floor.bases, floor.bus.incidents, floor.step
         self.cut_off, self.deaf, self.latency = set(), set(), latency
@@ -111,7 +111,7 @@ class Lab(Clearance):
         if self._dispatcher:
             self._dispatcher.dispatch(np.array(goals))
         for robot, agent in enumerate(self._agents):
-            stamp = Stamp(0, self._moves, 0)
+            stamp = Stamp(0, 1, self._moves)
             agent.supervisor.mover.dispatch(stamp, np.array([robot]), np.array([goals[robot]]))
 
     def drive(self, goals):
