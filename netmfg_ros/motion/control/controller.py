@@ -272,9 +272,7 @@ class Controller:
             return intent, STILL, None
         if self._laser:  # making way for others must not lead into it either
             around = around._replace(fixed=around.fixed + self._laser.discs())
-        limits, (out_x, out_y) = self._safety.limits(x, y, self._pose.doubt, around)
-        if wish != (0.0, 0.0):
-            wish = wish[0] + out_x, wish[1] + out_y
+        limits, wish = self._safety.limits(x, y, self._pose.doubt, around, wish)
         if planner.arrived:
             # Making way must not change the cell that the robot is rewarded for.
             inside = planner.box.shrunk(settings.arrival_depth)

@@ -80,9 +80,9 @@ class Neighbours:
             silent = age > settings.radio_timeout
             if silent and other in self._relayed:
                 for relayed in sorted({*self._relayed[other].values()} - {beacon}):
-                    fixed += self._stopped_discs(relayed, x, y)
+                    fixed += self._stopped_discs(relayed, x, y, silent)
             if silent or not beacon.mobile:
-                fixed += self._stopped_discs(beacon, x, y)
+                fixed += self._stopped_discs(beacon, x, y, silent)
             elif math.hypot(beacon.x - x, beacon.y - y) < self._sight + beacon.radius:
                 mobile.append((beacon, age))
             if (
@@ -115,27 +115,28 @@ class Neighbours:
                 return int(beacon.robot)
         return None
 
-    def _stopped_discs(self, beacon: Beacon, x: float, y: float) -> list[Disc]:
+    def _stopped_discs(self, beacon: Beacon, x: float, y: float, silent: bool) -> list[Disc]:
         """Cover both places of a stopped or silent robot, for this one at (x, y).
 
         No other robot stands under this one. A source that says so is giving this robot's pose.
         """
-        disc, second = self._resting_disc(beacon), beacon.second_place
+        disc, second = self._resting_disc(beacon, silent), beacon.second_place
         if second is None or math.dist(second, (x, y)) < self._radius:
             return [disc]
         return [disc, disc._replace(x=second[0], y=second[1])]
 
-    def _resting_disc(self, beacon: Beacon) -> Disc:
+    def _resting_disc(self, beacon: Beacon, silent: bool) -> Disc:
         """Cover where a stopped or silent robot comes to rest.
 
         It rolls on while its commands are under way and it brakes. One that was driving may also
         go anywhere until its driver notices a dead radio, or its base notices a dead driver.
+        One that is heard, and drives without being mobile, only creeps in its self-test.
         """
         settings, body = self._fleet.settings, self._fleet.bodies[int(beacon.robot)]
         speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
         rolling = settings.command_delay + speed / (2 * body.max_acceleration)
-        driving = max(self._unaware, settings.base_timeout) if beacon.driving else 0.0
-        radius = beacon.radius + body.max_speed * driving + speed * settings.period
+        reach = body.max_speed * max(self._unaware, settings.base_timeout) if silent else _CREPT
+        radius = beacon.radius + reach * beacon.driving + speed * settings.period
         return Disc(
             beacon.x + beacon.velocity_x * rolling,
             beacon.y + beacon.velocity_y * rolling,

@@ -38,12 +38,12 @@ class SafetyFilter:
         self._reach = 1.5 * body.max_speed * self._horizon
 
     def limits(
-        self, x: float, y: float, doubt: float, around: Surroundings
+        self, x: float, y: float, doubt: float, around: Surroundings, wish: Vector
     ) -> tuple[list[Limit], Vector]:
         """Return the limits that can bind, for a robot within `doubt` metres of (x, y).
 
-        Also return a velocity out of any margins that it overlaps. Without that, noise
-        would carry a robot that slides along a limit ever further in.
+        Also return the `wish`, bent out of any margins that the robot overlaps. Without that, noise
+        would carry one that slides along a limit ever further in.
         """
         settings = self._fleet.settings
         rooms = []
@@ -61,21 +61,30 @@ class SafetyFilter:
             towards_x, towards_y, distance = self._direction(disc.x - x, disc.y - y)
             room = (distance - disc.radius - doubt) / 2
             if disc.doubt and 0 < distance < disc.radius:
-                rooms += [
-                    (*side, room / 2) for side in _flanks(towards_x, towards_y, distance, disc)
-                ]
+                flanks = _flanks(towards_x, towards_y, distance, disc)
+                rooms += [(*side, room / 2) for side in flanks] + [(towards_x, towards_y, 0.0)]
             else:
                 rooms.append((towards_x, towards_y, room))
-        rooms += _wall_rooms(x, y, doubt, self.floor)
+        walls = _wall_rooms(x, y, doubt, self.floor)
         for box in self._fleet.arena.wall_boxes:
             towards_x, towards_y, distance = self._direction(*box.towards(x, y))
-            rooms.append((towards_x, towards_y, distance - doubt - self._wall_clearance))
+            walls.append((towards_x, towards_y, distance - doubt - self._wall_clearance))
+        limits = self._to_limits(rooms + walls)
+        if wish == (0.0, 0.0):
+            return limits, wish
+        wish = self._backing_out(wish, rooms)
+        if any(room < 0 for _, _, room in walls):  # no wish or neighbour may press it further in
+            wish = self._backing_out(nearest_allowed(*wish, limits), walls)
+        return limits, wish
+
+    def _backing_out(self, wish: Vector, rooms: list[tuple[float, float, float]]) -> Vector:
         out_x = out_y = 0.0
         for towards_x, towards_y, room in rooms:
             if room < 0:
                 out_x, out_y = out_x + room * towards_x, out_y + room * towards_y
         rate = _RECOVERY / self._horizon
-        return self._to_limits(rooms), shorten(rate * out_x, rate * out_y, self._top_speed)
+        out_x, out_y = shorten(rate * out_x, rate * out_y, self._top_speed)
+        return wish[0] + out_x, wish[1] + out_y
 
     def floor_of(self, *cells: int) -> Box:
         """Return where the centre may be, with the body inside a row or column of cells."""

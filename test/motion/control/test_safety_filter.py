@@ -6,9 +6,18 @@ import numpy as np
 from pytest import approx
 from scipy.optimize import nnls
 
+from netmfg_ros.motion.control.neighbours import Surroundings
 from netmfg_ros.motion.control.route import find_route, is_clear
-from netmfg_ros.motion.control.safety_filter import allowed_speed, allows, nearest_allowed
-from netmfg_ros.motion.geometry import Box, Disc
+from netmfg_ros.motion.control.safety_filter import (
+    SafetyFilter,
+    allowed_speed,
+    allows,
+    nearest_allowed,
+)
+from netmfg_ros.motion.fleet.arena import Arena
+from netmfg_ros.motion.fleet.body import Body
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.motion.geometry import Box, Disc, Pose
 
 
 def test_the_nearest_allowed_velocity_is_optimal():
@@ -38,3 +47,19 @@ def test_a_route_goes_round_a_wall_of_discs():
     assert route[-1] == (1.8, 0.2)
     assert all(is_clear(*leg, discs) for leg in pairwise([(0.2, 0.2), *route]))
     assert find_route((0.2, 0.2), [(1.8, 0.2)], discs, Box(0, 0, 2, 1)) == []
+
+
+def lone_filter():
+    arena = Arena(width=2, height=1, cell_size=1.0)
+    return SafetyFilter(Fleet(arena, [Body()], [Pose(0.5, 0.5)]), 0)
+
+
+def test_a_robot_deep_in_anothers_doubt_does_not_drive_at_its_middle():
+    around = Surroundings([], [Disc(0.75, 0.5, 0.6, 0.37)])
+    limits, _ = lone_filter().limits(0.5, 0.5, 0.0, around, (0.2, 0.0))
+    assert nearest_allowed(0.2, 0.0, limits)[0] <= 1e-9
+
+
+def test_a_robot_in_a_walls_margin_leaves_it_even_if_its_wish_presses_in():
+    limits, wish = lone_filter().limits(0.5, 0.11, 0.0, Surroundings([], []), (0.1, -0.15))
+    assert nearest_allowed(*wish, limits)[1] > 0.02
