@@ -136,9 +136,14 @@ def step_clock(trial, rng):
 
 
 def wrong_pose(trial, rng):
-    lab = trial.lab
+    lab, margin = trial.lab, trial.lab.fleet.settings.margin
     robot, other = rng.choice(lab.robots), rng.choice(lab.robots)
-    kinds = {"frozen": [None], "jump": [0.2, 0.4, 1.0], "swapped": [None], "stuck": [None]}
+    kinds = {
+        "frozen": [None],
+        "jump": [3 * margin + 0.1, 0.5, 1.0],
+        "swapped": [None],
+        "stuck": [None],
+    }
     kinds |= {"heading": [math.pi / 2, math.pi], "late": [0.2, 0.5, 2.0]}
     kind = rng.choice(list(kinds))
     if kind != "jump" or lab.floor.drivers[robot].side.controller.verified:

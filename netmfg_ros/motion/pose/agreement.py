@@ -13,6 +13,8 @@ _SAMPLES = 25
 _SLIP = 0.3
 """The part of a commanded distance that may be lost or gained."""
 _TURN_SLIP, _TURN_ERROR = 0.5, 0.6
+_VEER = 0.6
+"""Radians per metre by which wheels that grip unevenly may turn a robot."""
 _SWAY = 0.03
 """Metres by which the tracked point may move per radian, for being off the turning point."""
 _TIMING = 0.7
@@ -64,7 +66,7 @@ class Agreement:
             moved, travel = moved + step_moved, travel + told.travel
             turned, turn = turned + step_turned, turn + told.turn
             room += _SLIP * told.path + told.slow_path + _SWAY * told.swing
-            turn_room += _TURN_SLIP * told.swing + told.slow_swing
+            turn_room += _TURN_SLIP * told.swing + told.slow_swing + _VEER * told.path
             if abs(moved - travel) > room:
                 self.discrepancy = travel - moved
                 return travel_fault(moved, travel)

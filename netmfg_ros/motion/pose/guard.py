@@ -51,6 +51,7 @@ class PoseGuard:
         self._judged = self._checked = self._since = self._changed = -math.inf
         self._good: tuple[float, Pose] | None = None
         self._corrections, self._timeout = 0.0, settings.pose_timeout
+        self._period, self._rolls_until = settings.period, -math.inf
         self.belief: tuple[Pose, float] | None = None
         #: From a release until the self-test is passed, the belief that the fault left.
         self._trusted: tuple[Pose, float] | None = None
@@ -114,6 +115,13 @@ class PoseGuard:
         return changed or self.log.last == STILL
 
     def commanded(self, now: float, command: Command) -> None:
+        """A stop ignores the acceleration limit, so the base rolls on for a while after it."""
+        last = self.log.last
+        if command == STILL and last != STILL:
+            rolling = math.hypot(last.forward, last.left) / self._body.max_acceleration
+            braking = max(rolling, abs(last.turn) / self._body.max_turn_acceleration)
+            if braking > 2 * self._period:
+                self._rolls_until = now + braking
         self.log.add(now, command)
 
     def unseen(self) -> Motion:
@@ -168,8 +176,9 @@ class PoseGuard:
         step = Step.of(before, pose, told)
         # Poses that were passed over as a jump leave no gap, or the jump would soon be excused.
         sparse = self.interrupted or not (self.fault or 0 <= when - then <= self._gap)
+        braking = then - self._lag.seconds < self._rolls_until
         lately = self.log.between(min(then, when - self._gap) - self.lag, when)
-        leeway = lately if sparse else told
+        leeway = lately if sparse or braking else told
         jump = abs(step.moved - told.travel) - leeway.path
         twist = abs(math.remainder(step.turned - told.turn, math.tau)) - leeway.swing
         if jump > self._largest_correction or twist > _LARGEST_TURN + 0.25 * lately.swing:
@@ -180,7 +189,7 @@ class PoseGuard:
         fault = None
         if self._corrections > 2.7:
             fault = Fault(Stop.JUMP, f"it keeps moving {abs(step.moved):.2f} m at a time")
-        elif sparse and told.path + told.swing:
+        elif braking or (sparse and told.path + told.swing):
             self._agreement.forget()
         else:
             self._lag.learn(then, when, step.turned)

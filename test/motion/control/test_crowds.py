@@ -170,3 +170,14 @@ def test_the_least_distance_agrees_with_the_paths_and_a_seed_repeats():
     assert sampled - 0.002 < simulated.least_distance <= sampled + 1e-12
     assert simulated.least_gap == pytest.approx(simulated.least_distance - 0.2)
     assert (simulated.paths == again.paths).all()
+
+
+def test_a_fast_robot_that_is_stopped_at_once_is_not_distrusted_for_rolling_on():
+    fleet = Fleet(ROOMY, [Body(max_speed=0.45, holonomic=True)], [Pose(0.5, 0.5)])
+    simulated = Lab(fleet)
+    simulated.set_goals([2])
+    while math.hypot(*simulated.bases.velocity(0)[:2]) < 0.44:
+        simulated.step()
+    simulated.hold(0)
+    simulated.wait(3)
+    assert simulated.controllers[0].guard.fault is None
