@@ -46,7 +46,7 @@ class Coverage:
         beams = self._beams
         if not (beams.no_echo & self._unknown & self._gaps).any():
             return False
-        return bool(beams.echo.any() or wide(~beams.layout.unshadowed, BLIND_SECTOR).any())
+        return bool(beams.echo.any() or wide(~beams.layout.unshadowed, _LEAST_ECHO).any())
 
 
 class BeamTrust:

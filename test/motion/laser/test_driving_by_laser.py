@@ -223,3 +223,9 @@ def test_a_robot_does_not_make_way_into_what_is_behind_it(base):
         commands.append(floor.outputs[0].command)
     assert math.dist(parked[:2], floor.pose()[:2]) > 0.05
     assert min(command.forward for command in commands) >= 0
+
+
+def test_a_robot_turns_when_all_that_is_in_range_stands_behind_a_post():
+    pillar = {"kind": "box", "place": [0.45, 2.45], "size": 0.3}
+    floor = Floor(faults=[pillar], simulation={"room": 10}, scan_shadows=[[1.48, 1.66]])
+    assert floor.drive(1, until=25) and not floor.stops
