@@ -4,7 +4,8 @@ from collections import Counter
 from contextlib import contextmanager
 
 APART = {
-    # A pose that is offset, but moves rightly, passes the self-test.
+    # A pose that is offset, but moves rightly, passes the self-test. With a wrong heading, the
+    # self-test creeps 5 cm in a direction that nobody knows.
     ("offset", "self-test"),
     # Nobody can learn where a robot was moved to, unless its source, driver and radio work.
     ("moved", "pose"),

@@ -146,8 +146,8 @@ def wrong_pose(trial, rng):
     }
     kinds |= {"heading": [math.pi / 2, math.pi], "late": [0.2, 0.5, 2.0]}
     kind = rng.choice(list(kinds))
-    if kind != "jump" or lab.floor.drivers[robot].side.controller.verified:
-        words = ["pose", "offset"] if kind == "jump" else ["pose"]
+    words = ["pose", "offset"] if kind in ("jump", "heading") else ["pose"]
+    if "offset" not in words or lab.floor.drivers[robot].side.controller.verified:
         yield from _stage(trial, rng, words, kind, robot, size=rng.choice(kinds[kind]), other=other)
 
 

@@ -4,6 +4,7 @@ Each gap h, to a robot or a wall, gives one linear limit on the velocity v:
 v · n <= share * h / horizon, where n points across the gap. Two robots take half of
 their gap each, so neither counts on the other to move away. No limit is negative,
 so standing still is always allowed and the quadratic programme always has a solution.
+A robot also keeps slow enough for its base to stop by itself, should its computer die.
 """
 
 import functools
@@ -34,6 +35,9 @@ class SafetyFilter:
         self._clearance = body.radius + settings.margin
         self._horizons = [settings.horizon(each) for each in fleet.bodies]
         self._horizon = self._horizons[robot]
+        self._coasting_share = self._horizon / (
+            self._horizon + max(settings.base_timeout - settings.period, 0.0)
+        )
         self._top_speed = body.max_speed
         self._reach = 1.5 * body.max_speed * self._horizon
 
@@ -56,10 +60,11 @@ class SafetyFilter:
                 # Beacons were lost, so it may have set off in any direction.
                 gap -= self._fleet.bodies[int(other.robot)].max_speed * (age - settings.period)
             room = min(gap / 2, gap - closing * self._horizons[int(other.robot)])
-            rooms.append((towards_x, towards_y, room))
+            rooms.append((towards_x, towards_y, min(room, self._coasting(gap, settings.margin))))
         for disc in around.fixed:
             towards_x, towards_y, distance = self._direction(disc.x - x, disc.y - y)
-            room = (distance - disc.radius - doubt) / 2
+            gap = distance - disc.radius - doubt
+            room = min(gap / 2, self._coasting(gap, settings.margin))
             if disc.doubt and 0 < distance < disc.radius:
                 flanks = _flanks(towards_x, towards_y, distance, disc)
                 rooms += [(*side, room / 2) for side in flanks] + [(towards_x, towards_y, 0.0)]
@@ -69,6 +74,7 @@ class SafetyFilter:
         for box in self._fleet.arena.wall_boxes:
             towards_x, towards_y, distance = self._direction(*box.towards(x, y))
             walls.append((towards_x, towards_y, distance - doubt - self._wall_clearance))
+        walls = [(a, b, min(gap, self._coasting(gap, settings.margin / 2))) for a, b, gap in walls]
         limits = self._to_limits(rooms + walls)
         if wish == (0.0, 0.0):
             return limits, wish
@@ -76,6 +82,10 @@ class SafetyFilter:
         if any(room < 0 for _, _, room in walls):  # no wish or neighbour may press it further in
             wish = self._backing_out(nearest_allowed(*wish, limits), walls)
         return limits, wish
+
+    def _coasting(self, gap: float, margin: float) -> float:
+        """Return the room in which a base with no driver stops within half of `margin`."""
+        return (max(gap, 0.0) + margin / 2) * self._coasting_share
 
     def _backing_out(self, wish: Vector, rooms: list[tuple[float, float, float]]) -> Vector:
         out_x = out_y = 0.0

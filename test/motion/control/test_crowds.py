@@ -181,3 +181,17 @@ def test_a_fast_robot_that_is_stopped_at_once_is_not_distrusted_for_rolling_on()
     simulated.hold(0)
     simulated.wait(3)
     assert simulated.controllers[0].guard.fault is None
+
+
+@pytest.mark.parametrize("moment", range(6))
+def test_a_base_whose_computer_dies_at_speed_stops_inside_the_arena(moment):
+    body = Body(radius=0.09, max_speed=0.35, holonomic=True)
+    arena = Arena(width=2, height=1, cell_size=0.31)
+    simulated = Lab(Fleet(arena, [body], [Pose(0.5, 0.155)]))
+    simulated.set_goals([0])
+    while simulated.bases.true_pose(0).x > 0.4 - 0.04 * moment:
+        simulated.step()
+    for process in ("driver", "watchdog"):
+        simulated.floor.bus.kill(f"robot_0/{process}")
+    simulated.wait(2)
+    assert wall_gap(simulated) > 0
