@@ -8,19 +8,29 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 
+from search.reverts import REVERTS
 from search.trial import run_seed
 
 
-def replay(seed):
-    verdict = run_seed(seed)
+def run_without(fix, seed):
+    """Run a seed with one fix taken out, and only the kinds of fault that bear on that."""
+    if not fix:
+        return run_seed(seed)
+    revert, faults = REVERTS[fix]
+    with revert():
+        return run_seed(seed, faults)
+
+
+def replay(seed, fix):
+    verdict = run_without(fix, seed)
     print(*verdict.log, f"{verdict.seconds:6.1f} {verdict.text or 'passed'}", sep="\n")
     return bool(verdict.kind)
 
 
-def search(seeds, jobs):
+def search(seeds, jobs, fix):
     failures, seconds, faults = Counter(), [], 0
     with ProcessPoolExecutor(jobs) as pool:
-        for verdict in pool.map(run_seed, seeds):
+        for verdict in pool.map(run_without, [fix] * len(seeds), seeds):
             seconds.append(verdict.seconds)
             faults += verdict.faults
             if verdict.kind:
@@ -41,7 +51,8 @@ if __name__ == "__main__":
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--jobs", type=int, help="processes; by default one per core")
     parser.add_argument("--replay", type=int, metavar="SEED", help="run one seed, with its log")
+    parser.add_argument("--without", choices=REVERTS, help="take a fix out, to see it missed")
     given = parser.parse_args()
     if given.replay is not None:
-        sys.exit(replay(given.replay))
-    sys.exit(search(range(given.first, given.first + given.seeds), given.jobs))
+        sys.exit(replay(given.replay, given.without))
+    sys.exit(search(range(given.first, given.first + given.seeds), given.jobs, given.without))

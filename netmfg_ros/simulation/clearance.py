@@ -30,7 +30,8 @@ class Clearance:
         for one, other, radii in self._pairs:
             x, y = after[one].x - after[other].x, after[one].y - after[other].y
             bound = math.hypot(x, y) - 2 * longest
-            if bound < self.least_distance or bound - radii < self.least_gap:
+            nearer = bound < self.least_distance or bound - radii < self.least_gap
+            if nearer and self._floor.bases.lifted.isdisjoint((one, other)):
                 old_x, old_y = before[one].x - before[other].x, before[one].y - before[other].y
                 distance = math.hypot(*offset_from_segment(x, y, x - old_x, y - old_y))
                 self.least_distance = min(self.least_distance, distance)

@@ -53,11 +53,11 @@ def _boxes(rng, arena, starts):
 
 
 def draw_fleet(rng, seed):
-    count = rng.choice([1, *[2] * 8, *[3] * 7, 4, 4, 4, 5, 5, 6, 8])
+    count = rng.choice([1, *[2] * 20, *[3] * 17, *[4] * 7, 5, 5, 5, 6, 8])
     width, height, walls = rng.choice(FLOORS)
     kinds = rng.sample(BODIES, rng.choice([1, 1, 2]))
     source, laser = rng.choice(SOURCES), {}
-    if rng.random() < 0.2:
+    if rng.random() < 0.2 and count <= 3:  # scans cost more than all else
         laser = {"scan_topic": "scan", **rng.choice(LASERS)}
     robots = [rng.choice(kinds) | source | laser for _ in range(count)]
     bodies = [Body(radius=robot["body_radius"]) for robot in robots]

@@ -112,6 +112,11 @@ class Bases:
         self._engine.roll(velocities, seconds)
         self._handling.advance(now, seconds)
 
+    @property
+    def lifted(self) -> set[int]:
+        """The robots that are being carried, and so touch nothing."""
+        return self._engine.lifted
+
     def true_pose(self, robot: int) -> Pose:
         return self._engine.poses[robot]
 
