@@ -19,7 +19,7 @@ from search.radio import Radio
 from netmfg_ros import RunError, load_settings
 
 LEAST_SECONDS = 120.0
-_LAST_FAULT = 80.0
+_LAST_FAULT = 100.0
 _RECOVERY = 15.0
 """Seconds between the operator's rounds of releasing and resuming, once faults have ended."""
 _LONGEST_STEP = 20.0
@@ -54,7 +54,7 @@ class Trial:
     def __init__(self, seed, iterations, faults):
         rng = random.Random(seed)
         file = draw_fleet(rng, seed)
-        spread = rng.choice([1, 1, 4])
+        spread = rng.choice([1, 4, 12])
         slowness = [spread ** rng.random() for _ in file["robots"]]
         self.iterations = iterations or _usual_iterations(file, slowness)
         file["settings"]["iterations"] = self.iterations
