@@ -55,8 +55,8 @@ class DriverSide:
         self._stamp = Stamp(0, 0, 0)
         self._sensed: dict[str, float] = {}
         self._odometry: OdometryFrame | None = None
-        self._adrift = False
-        self._twin_heard = self._old_driver_heard = -math.inf
+        self._unplaced = False
+        self._duplicate_heard = self._old_driver_heard = -math.inf
         self._clock, self._base_station = FleetClock(fleet.fleet.settings), base_station
 
     def _is_repeat(self, source: str, stamp: float) -> bool:
@@ -126,8 +126,8 @@ class DriverSide:
 
     def _place_odometry(self, last: Beacon | None, moved: bool) -> None:
         """Only the world can say where an earlier driver left this robot, and only if at rest."""
-        self._adrift = bool(last.driving) if last else moved
-        if not self._adrift:
+        self._unplaced = bool(last.driving) if last else moved
+        if not self._unplaced:
             start = Pose(last.x, last.y, last.heading) if last else self._fleet.starts[self._robot]
             self._odometry = OdometryFrame(start, self._fleet.bodies[self._robot])
 
@@ -138,7 +138,7 @@ class DriverSide:
         beacon, robot = position.beacon, int(position.beacon.robot)
         self.emergency.hear_driver(position.emergency, robot)
         if robot == self._robot:
-            self._twin_heard = now
+            self._duplicate_heard = now
         if not (self._base_station or position.hears >> robot & 1):
             self._old_driver_heard = now
         late = self._clock.lateness(position.clock, now) if position.clock else 0.0
@@ -156,22 +156,22 @@ class DriverSide:
 
     def step(self, now: float) -> Command:
         """Run one control step, tell the others, and return the velocity to command."""
-        twin = abs(now - self._twin_heard) <= self._fleet.settings.world_timeout
-        self.controller.set_emergency_stop(self.emergency.engaged or twin)
+        duplicate = abs(now - self._duplicate_heard) <= self._fleet.settings.world_timeout
+        self.controller.set_emergency_stop(self.emergency.engaged or duplicate)
         command, status, beacon = self.controller.step(now)
         self.status = status
         self.trouble = self._stops.describe(status.stop) or "blocked" * status.blocked
         if self.controller.escaped:
             self.emergency.engage()
             self._tell("fleet stop", ESCAPED)
-        elif news := self._stops.news(status.stop, now):
-            self._tell("stop", news)
-        if self._adrift and self._wiring.pose_type == "odometry":
+        elif begun := self._stops.begun(status.stop, now):
+            self._tell("stop", begun)
+        if self._unplaced and self._wiring.pose_type == "odometry":
             self.trouble = (
                 "nobody knows where this robot is. Put it on its start, "
                 "and launch the world again with resume:=true"
             )
-        if twin:
+        if duplicate:
             self.trouble = f"another driver also claims robot_{self._robot}"
         if beacon and status.cell is not None:
             # An emergency stop hides every other reason, but the world must know of a lost pose.

@@ -66,8 +66,8 @@ class RewardBroadcast:
 class NeighbourUpdate:
     """Robot to robot with no base station: its latest offer, and what it knows of others.
 
-    `tick` is the sender's own, and the stamp has the swarm's. `serial` counts the sender's calls.
-    `origins` are the cells just left, in which the call is heard too.
+    `tick` is the sender's own, and the stamp has the swarm's. `serial` counts its updates.
+    `origins` are the cells just left, in which the update is heard too.
     """
 
     stamp: Stamp

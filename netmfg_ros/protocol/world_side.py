@@ -155,7 +155,7 @@ class WorldSide:
             missing = self.roster.missing() + self._mover.missing(now)
             if missing or any(self.roster.unmatched()):
                 if not live:
-                    self._check_patience(now, missing)
+                    self._check_start_timeout(now, missing)
                 return
         if known and leftovers:
             for hello in known:
@@ -177,10 +177,10 @@ class WorldSide:
         self.stamp = resuming_stamp(hellos, self.schedule, self._measured_iterations)
         if not self._commanded and (self._restarted or any(hello.live for hello in hellos)):
             self.paused = any(h.paused for h in hellos) or (self.paused and not self._restarted)
-        news = f"taking up the robots' run at iteration {self.stamp.tick // self.schedule.length}"
-        self._warn(f"{news}, paused" if self.paused else news)
+        text = f"taking up the robots' run at iteration {self.stamp.tick // self.schedule.length}"
+        self._warn(f"{text}, paused" if self.paused else text)
 
-    def _check_patience(self, now: float, missing: list[str]) -> None:
+    def _check_start_timeout(self, now: float, missing: list[str]) -> None:
         limit = self.settings.start_timeout
         if not limit or now - self._alone_since <= limit:
             return
@@ -257,7 +257,7 @@ class WorldSide:
         elif not self._present:
             self._ask(now)
             if not self._present:
-                self._check_patience(now, self.missing(now) or ["any robot to come back"])
+                self._check_start_timeout(now, self.missing(now) or ["any robot to come back"])
         elif self._is_step_due(now) and not self.backpressure.holds(now):
             self._single_steps = max(self._single_steps - 1, 0)
             self.backpressure.step()

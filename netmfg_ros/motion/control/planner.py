@@ -38,7 +38,9 @@ class Planner:
         self._place = fleet.places.place(robot, cell)
         self._safe_distance = 2 * body.radius + fleet.settings.margin
         self._gain = min(_APPROACH_GAIN, 1 / fleet.settings.horizon(body))
-        self._patience = 2 * (self._safe_distance / body.max_speed + math.pi / body.max_turn_rate)
+        self._stall_timeout = 2 * (
+            self._safe_distance / body.max_speed + math.pi / body.max_turn_rate
+        )
         self._random = random.Random(robot * fleet.arena.cells + cell)
         self._route: list[Vector] = []
         self._elsewhere: list[Vector] = []
@@ -123,12 +125,12 @@ class Planner:
     def _is_stalled(self, remaining: float) -> bool:
         if remaining < self._best - self._fleet.settings.margin:
             self._best, self._progress_at = remaining, self._clock
-        return self._clock - self._progress_at > self._patience
+        return self._clock - self._progress_at > self._stall_timeout
 
     def _start_detour(self) -> None:
         """Veer off at random for a moment, which breaks any balance that holds robots fast."""
         self._detour_angle = self._random.choice((-1, 1)) * self._random.uniform(1.0, 2.2)
-        self._detour_until = self._clock + self._random.uniform(0.15, 0.4) * self._patience
+        self._detour_until = self._clock + self._random.uniform(0.15, 0.4) * self._stall_timeout
         self._best = math.inf
 
     def _try_elsewhere(self, fixed: list[Disc]) -> None:

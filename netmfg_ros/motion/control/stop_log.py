@@ -4,7 +4,7 @@ from netmfg_ros.motion.control.controller import Controller
 from netmfg_ros.motion.stops import ROUTINE, Stop
 
 _REPEAT_AFTER = 10.0
-"""Seconds without a kind of stop, after which it is news again."""
+"""Seconds without a kind of stop, after which it is told again."""
 _FIRST_SCAN = 1.0
 _STARTING_LASER = (Stop.NO_SCAN, Stop.OLD_SCAN, Stop.BLIND)
 
@@ -22,7 +22,7 @@ class StopLog:
             return f"{guard.fault}{' (held until released)' * guard.latched}"
         return stop.value if stop else ""
 
-    def news(self, stop: Stop | None, now: float) -> str:
+    def begun(self, stop: Stop | None, now: float) -> str:
         """Call at every step. Return the description of a stop that has just begun."""
         guard = self._controller.guard
         if (stop := guard.fault.stop if guard.fault else stop) is None or stop in ROUTINE:

@@ -49,7 +49,7 @@ class Membership:
         self._first, self._count = int(side.learner.robots[0]), len(side.learner.robots)
         self._awaited = set(observers)
         self._paused, self._commanded = self._settings.start_paused, False
-        self._strangers: set[int] = set()
+        self._mismatched: set[int] = set()
         self._spoke, self._said = -math.inf, ""
 
     @property
@@ -89,8 +89,8 @@ class Membership:
         if changed := differences(self._values, hello.settings):
             if hello.live and not side.live:
                 raise RunError(f"the running {name} has other settings: {changed:.500}")
-            if hello.session not in self._strangers and len(self._strangers) < 100:
-                self._strangers.add(hello.session)
+            if hello.session not in self._mismatched and len(self._mismatched) < 100:
+                self._mismatched.add(hello.session)
                 self._warn(f"ignoring {name}, which has other settings: {changed:.500}")
             raise Dropped("refused")
         if hello.first < self._first + self._count and self._first < hello.first + hello.count:
@@ -101,13 +101,13 @@ class Membership:
         if hello.live and side.live and hello.run:  # as when halves that began apart meet
             side.run = min(side.run, hello.run)
 
-    def on_update(self, call: NeighbourUpdate) -> None:
-        if call.session == self._session:
+    def on_update(self, update: NeighbourUpdate) -> None:
+        if update.session == self._session:
             return  # our own, which DDS hands back
-        known = self.peers.get(int(call.offers.robots[0]))
-        if not known or (known[0].session, known[0].count) != (call.session, len(call.origins)):
+        known = self.peers.get(int(update.offers.robots[0]))
+        if not known or (known[0].session, known[0].count) != (update.session, len(update.origins)):
             raise Dropped("unknown_sender")
-        self._side.on_update(call, self._clock())
+        self._side.on_update(update, self._clock())
 
     def on_status(self, status: Status) -> None:
         """End on the word of an agent that hears at least half of the robots."""

@@ -26,7 +26,7 @@ from netmfg_ros.world.task_schedule import TaskSchedule
 _GRID_PACE = 0.05
 _STEPS_PER_CROSSING = 8
 _QUIET = 3
-"""Paces after which a robot that has taken no step calls all the same."""
+"""Paces after which a robot that has taken no step broadcasts all the same."""
 _FIRST_BELIEFS = 5
 
 
@@ -73,7 +73,7 @@ class PeerSide:
         self._last: Step | None = None
         self._moving = self._held = False
         self._serial = self._steps = 0
-        self._stepped = self._called = self._repeated = -math.inf
+        self._stepped = self._broadcast_at = self._repeated = -math.inf
 
     @property
     def stamp(self) -> Stamp:
@@ -87,7 +87,8 @@ class PeerSide:
     def due(self) -> float:
         steps = self._may_step
         return min(
-            self._stepped + self.pace if steps else math.inf, self._called + _QUIET * self.pace
+            self._stepped + self.pace if steps else math.inf,
+            self._broadcast_at + _QUIET * self.pace,
         )
 
     def restore(self, snapshot: dict[str, Any]) -> None:
@@ -107,10 +108,10 @@ class PeerSide:
         self.run, self.tick, self.live = run, self.learner.iteration * length, True
         self.progress.tick, self._stepped = max(self.progress.tick, swarm_tick), now
 
-    def on_update(self, call: NeighbourUpdate, now: float) -> None:
-        self.progress.hear(int(call.offers.robots[0]), len(call.origins), call.tick, now)
+    def on_update(self, update: NeighbourUpdate, now: float) -> None:
+        self.progress.hear(int(update.offers.robots[0]), len(update.origins), update.tick, now)
         if self.cells is not None:
-            self._receiver.hear(call, self.cells)
+            self._receiver.hear(update, self.cells)
 
     def poll(self, now: float, listened: float | None = None) -> None:
         """`now` is the robots' time. The mover goes by the seconds `listened`, if they differ."""
@@ -126,9 +127,9 @@ class PeerSide:
             self._moving, self.tick = False, self.tick + 1
             self.cells = reached if reached.min() >= 0 else None
             if self.cells is not None:
-                self._call(cells, self.cells, now)
-        elif now >= self._called + _QUIET * self.pace:
-            self._call(cells, cells, now)
+                self._broadcast(cells, self.cells, now)
+        elif now >= self._broadcast_at + _QUIET * self.pace:
+            self._broadcast(cells, cells, now)
 
     def _step(self, cells: Ints, now: float) -> None:
         learner, tick = self.learner, self.tick
@@ -172,11 +173,11 @@ class PeerSide:
             self.stamp, self._session, self.tick, self._serial, origins, offers, relayed
         )
 
-    def _call(self, origins: Ints, cells: Ints, now: float) -> None:
+    def _broadcast(self, origins: Ints, cells: Ints, now: float) -> None:
         self._standing = self.learner.standing_offer(self.tick, cells, self._standing)
-        call, self._called = self._wrapped(origins, self._standing), now
-        self.on_update(call, now)
-        self._send(call)
+        update, self._broadcast_at = self._wrapped(origins, self._standing), now
+        self.on_update(update, now)
+        self._send(update)
         if origins is cells:
             self._repeat_last_step(now)
 

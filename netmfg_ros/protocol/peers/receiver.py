@@ -16,7 +16,7 @@ _SOURCES = 3
 _STRIDE = 7919
 """A prime, so that each speaker of a group has its turn."""
 _KEPT = 6
-"""Calls per sender, so that a listener that missed the last has an earlier one."""
+"""Updates per sender, so that a listener that missed the last has an earlier one."""
 
 
 class Receiver:
@@ -43,22 +43,22 @@ class Receiver:
             self._range = cells, grid.in_range(cells[:, None], np.arange(grid.cells), radius)
         return self._range[1]
 
-    def hear(self, call: NeighbourUpdate, cells: Ints) -> None:
-        """Give a call to those of the robots, in `cells`, that are in range and do not miss it."""
-        batch, offers, near = self._batch, call.offers, self._near(cells)
-        first, heard = int(offers.robots[0]), near[:, offers.cells] | near[:, call.origins]
+    def hear(self, update: NeighbourUpdate, cells: Ints) -> None:
+        """Give an update to the robots, in `cells`, that are in range and do not miss it."""
+        batch, offers, near = self._batch, update.offers, self._near(cells)
+        first, heard = int(offers.robots[0]), near[:, offers.cells] | near[:, update.origins]
         if loss := batch.settings.message_loss:
-            times = call.serial * MAX_ROBOTS + offers.robots
+            times = update.serial * MAX_ROBOTS + offers.robots
             lucky = uniform(batch.keys[Purpose.LOSS][:, None], times) >= loss
             heard &= lucky | (batch.robots[:, None] == offers.robots)
         if not len(rows := np.flatnonzero(heard.any(axis=1))):
             return
-        self.estimate.note_heard(first, offers.cells, call.serial, heard)
+        self.estimate.note_heard(first, offers.cells, update.serial, heard)
         # A few speakers a step are enough to learn of others from, and keep the work linear.
-        if (turn := call.serial + first + rows[0]) % max(len(self._offers) // _SOURCES, 1) == 0:
+        if (turn := update.serial + first + rows[0]) % max(len(self._offers) // _SOURCES, 1) == 0:
             shifts = turn * _STRIDE + rows[:, None] + np.arange(heard.shape[1])
             speakers = (heard[rows] * (1 + shifts % heard.shape[1])).argmax(axis=1)
-            self.estimate.note_relayed(rows, call.relayed, speakers)
+            self.estimate.note_relayed(rows, update.relayed, speakers)
         kept = self._offers.setdefault(first, deque(maxlen=_KEPT))
         if kept and len(kept[0][1].robots) != len(offers.robots):
             kept.clear()

@@ -33,15 +33,15 @@ _RELAYED_COLUMNS = tuple(
 _ENDS = np.cumsum([len(_HEAD), len(NEWS_COLUMNS), len(_RELAYED_COLUMNS)]).tolist()
 
 
-def _write_call(call: m.NeighbourUpdate) -> tuple[tuple[float, float, float], list[Any]]:
-    o, blank = call.offers, [np.zeros((len(call.origins), len(NEWS_COLUMNS)))]
+def _write_update(update: m.NeighbourUpdate) -> tuple[tuple[float, float, float], list[Any]]:
+    o, blank = update.offers, [np.zeros((len(update.origins), len(NEWS_COLUMNS)))]
     news = list(vars(o.news).values()) if o.news else blank
-    parts = [o.robots, o.cells, o.scores, o.authors, call.origins, *news]
-    parts += [*vars(call.relayed).values(), o.policies.reshape(len(o.robots), -1)]
-    return (call.session, call.tick, call.serial), [np.column_stack(parts)]
+    parts = [o.robots, o.cells, o.scores, o.authors, update.origins, *news]
+    parts += [*vars(update.relayed).values(), o.policies.reshape(len(o.robots), -1)]
+    return (update.session, update.tick, update.serial), [np.column_stack(parts)]
 
 
-def _call(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.NeighbourUpdate:
+def _update(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.NeighbourUpdate:
     head, news, told, policies = np.split(table, _ENDS, axis=1)
     offers = read_offers(limits, head, policies)
     if limits.has_news:
@@ -75,8 +75,8 @@ LAYOUTS: dict[type, Layout] = {
     m.NeighbourUpdate: Layout(
         14,
         (*_HEAD, *NEWS_COLUMNS, *_RELAYED_COLUMNS, POLICY),
-        _write_call,
-        _call,
+        _write_update,
+        _update,
         ("session", "own_tick", "serial"),
     ),
     m.Step: Layout(
