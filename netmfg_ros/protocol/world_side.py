@@ -257,6 +257,9 @@ class WorldSide:
         elif not self._present:
             self._ask(now)
             if not self._present:
+                # Robots that are heard, but held, wait for the operator however long that takes.
+                heard = (member.heard for member in self.roster.members.values())
+                self._alone_since = max([self._alone_since, *heard])
                 self._check_start_timeout(now, self.missing(now) or ["any robot to come back"])
         elif self._is_step_due(now) and not self.backpressure.holds(now):
             self._single_steps = max(self._single_steps - 1, 0)

@@ -89,3 +89,17 @@ def test_a_fast_robot_that_goes_deaf_does_not_end_the_run_for_the_others(gap):
         bus.advance_to(bus.time + 0.25)
         bus.turn()
     assert agents[1].side.tick >= agents[1].side.learner.schedule.ticks
+
+
+def test_a_world_waits_for_the_release_of_a_fleet_that_is_all_held(tmp_path):
+    (path := tmp_path / "lab.yaml").write_text(
+        "arena: {width: 2, height: 1, cell_size: 0.8}\nsettings: {robots: 1, start_timeout: 5}\n"
+        "simulation: {faults: [{kind: jump, robot: 0, at: 8, until: 10, size: 0.25}]}\n"
+    )
+    lab = Deployment(load_settings(path), Radio(random.Random(0), 0), [1], encodes=True)
+    wait(lab, 40)
+    world = lab.roles["world"].side
+    assert not len(world.robots)
+    lab.request("release")
+    wait(lab, 10)
+    assert len(world.robots) == 1
