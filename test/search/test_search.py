@@ -1,15 +1,35 @@
 """A few seeds of the fault search. benchmarks/fault_search.py runs many, and replays one."""
 
 import pytest
+from search.reverts import REVERTS
 from search.trial import LEAST_SECONDS, run_seed
 
 
-@pytest.mark.parametrize("seed", range(1, 5))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_seed_passes(seed):
     verdict = run_seed(seed)
     assert not verdict.kind, "\n".join([*verdict.log, verdict.text])
     assert verdict.seconds >= LEAST_SECONDS
 
 
-def test_a_seed_replays():
-    assert run_seed(8) == run_seed(8)
+@pytest.mark.parametrize(
+    ("fix", "seed", "kind"),
+    [
+        ("early_end", 3, "early end"),
+        ("stop", 13, "stop"),
+        ("blind_laser", 22, "contact"),
+        ("carried_robot", 0, "contact"),
+    ],
+)
+def test_a_fault_is_found_once_its_fix_is_taken_out(fix, seed, kind):
+    """If the draws change, `benchmarks/fault_search.py --without FIX` lists other seeds."""
+    revert, faults = REVERTS[fix]
+    with revert():
+        assert run_seed(seed, faults).kind == kind
+    assert not run_seed(seed, faults).kind
+
+
+def test_a_failure_replays():
+    revert, faults = REVERTS["carried_robot"]
+    with revert():
+        assert run_seed(0, faults) == run_seed(0, faults)
