@@ -118,21 +118,21 @@ def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:
             if error.context_mark and error.context_mark.line != line:
                 cause += f" ({error.context} on line {error.context_mark.line + 1})"
         raise InputError(
-            f"{name}:{line + 1}: {cause.rstrip('.')}{_drawing_advice(text, line)}"
+            f"{name}:{line + 1}: {_with_advice(cause, text, line)}"
         ) from error
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{name}:{line}: a control character. Is this a text file?") from error
 
 
-def _drawing_advice(text: str, line: int) -> str:
-    """Return advice if an error on this line, counted from 0, may come from a drawing."""
+def _with_advice(cause: str, text: str, line: int) -> str:
+    """Add advice if an error on this line, counted from 0, may come from a drawing."""
     lines = text.splitlines()
     keys = [
         re.findall(r"\b(\w{1,30}):(?: |$)", "\n".join(lines[:n]), re.M) for n in (line, line + 1)
     ]
     drawn = any(found[-1].lower() in ("shape", "walls") for found in keys if found)
-    return f". {BLOCK_ADVICE}" if drawn else ""
+    return f"{cause.rstrip('.')}. {BLOCK_ADVICE}" if drawn else cause
 
 
 def _decode(raw: bytes) -> str:

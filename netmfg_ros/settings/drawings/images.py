@@ -12,10 +12,9 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.settings.document import read_bytes
-from netmfg_ros.settings.drawings.raster import STRIP, Codes
+from netmfg_ros.settings.drawings.raster import LONGEST_SIDE, STRIP, Codes
 
 MOST_PIXELS = 40_000_000
-LONGEST_SIDE = 65_535
 _GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"
 _PGM = re.compile(rb"P([25])" + (_GAP + rb"(\d{1,9})") * 3 + rb"\s")
 _LEVELS = np.arange(2**16)

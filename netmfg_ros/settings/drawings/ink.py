@@ -45,7 +45,8 @@ def _on_transparent_ground(
 
 def _on_paper(image: Image, ink: Floats, counts: Ints, name: str, *, walls: bool) -> Floats:
     """Paper is the shade of most of the border, if it fills half and nothing is lighter."""
-    paper = float(np.median(ink[border(image.codes)]))  # type: ignore[index]
+    shades = np.sort(ink[border(image.codes)])  # type: ignore[index]
+    paper = float(shades[(len(shades) - 1) // 2])
     if paper < _least(ink):
         return ink
     lighter, darker = counts[ink < paper - _GRAIN].sum(), counts[ink > paper + _GRAIN].sum()

@@ -9,7 +9,7 @@ from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.settings.values import absolute, is_nothing
 
 _ONE_LINE = re.compile(r"[-+#.0-9e /]*")
-_FILE_NAME = re.compile(r".*[^\W_].*\.[A-Za-z]{2}[A-Za-z0-9]{1,2}")
+_FILE_NAME = re.compile(r"(?=.*[^\W_][\W_]{0,9}\.).*\.[A-Za-z]{2}[A-Za-z0-9]{1,2}")
 _ROW_AS_COMMENT = re.compile(r"#(?! +[-0-9])(?:[#.xXoO_ /*@0-9]|[^\x00-\x7f\w])*")
 _COMMENTS = re.compile(r"(?:[ \t]*(?:#[^\r\n]*)?(?:\r\n|\r|\n|\Z))*")
 

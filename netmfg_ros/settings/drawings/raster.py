@@ -15,6 +15,7 @@ Lines = dict[int, str]
 Rows = dict[int, list[str]]
 """A text, and its fields, by line number."""
 MOST_CELLS = 4_000_000
+LONGEST_SIDE = 65_535
 STRIP = 2**20
 """How many pixels are worked on at once."""
 
@@ -42,3 +43,5 @@ class Raster:
 def check_size(height: int, width: int, name: str) -> None:
     if height * width > MOST_CELLS:
         raise InputError(f"{name}: the drawing has more than {MOST_CELLS:,} cells")
+    if height > LONGEST_SIDE:
+        raise InputError(f"{name}: the drawing has more than {LONGEST_SIDE:,} rows")

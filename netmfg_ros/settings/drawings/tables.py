@@ -62,7 +62,9 @@ def _has_spaced_numbers(lines: Lines, name: str) -> bool:
         return numbers == words and any(re.match(r"0\.[0-9]|.*[eE%]", word) for word in words)
     zeros = any(map(_ZERO.fullmatch, words))
     if numbers != words:
-        return 2 * len(numbers) > len(words) and (zeros or any(len({*n}) > 1 for n in numbers))
+        inked = any(re.search("[#X@*]", word) for word in words)
+        large = any(len({*number}) > 1 for number in numbers)
+        return 2 * len(numbers) > len(words) and (zeros or (large and not inked))
     if len(set(map(len, rows))) == 1:
         return True
     indented = len({len(line) - len(line.lstrip()) for line in filled}) > 1

@@ -18,6 +18,7 @@ _LOOK_ALIKES = {"…": "...", "−": "-", "’": "'", "“": '"', "”": '"'}
 def read_rows(text: str, name: str, *, walls: bool) -> Floats:
     """Return weights [row, column], top row first."""
     lines = _trimmed(dict(enumerate(_plain(text, name).splitlines(), 1)))
+    check_size(len(lines), 1, name)
     declared = re.fullmatch(r'"?sep=([^"\w])"?[ ,;\t]*', next(iter(lines.values()), ""), re.I)
     if declared:
         lines = _trimmed(dict(list(lines.items())[1:]))

@@ -48,6 +48,11 @@ def test_tinted_paper_has_no_weight(saved, paper):
     )
 
 
+def test_pale_ink_along_half_of_the_border_is_not_paper(saved):
+    pixels = np.array([[225, 225, 225], [225, 0, 255], [255, 255, 255]])
+    np.testing.assert_allclose(weights(saved(pixels)), 1 - pixels / 255, atol=1e-6)
+
+
 @pytest.mark.parametrize(("ground", "ink"), [(0, 255), (40, 200), (100, 0), (180, 255)])
 def test_a_dark_ground_is_refused(saved, ground, ink):
     with pytest.raises(InputError, match="the ground seems to be dark"):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import yaml
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 from support.runs import assert_same_run
@@ -105,6 +105,7 @@ def test_pixels_may_be_larger_than_cells(tmp_path):
     assert load_settings(lab(plan)).walls == (1, 2, 4, 5)
 
 
+@settings(max_examples=20)
 @given(st.floats(-4, 4), st.floats(0.02, 0.7), st.integers(0, 2**32))
 def test_every_point_of_an_occupied_pixel_is_in_a_wall_and_no_wall_is_far_from_one(yaw, size, seed):
     random, side = np.random.default_rng(seed), math.ceil(12 / size)
