@@ -12,6 +12,9 @@ from netmfg_ros.settings.drawings.ground import check_dark_is_ink
 from netmfg_ros.settings.drawings.numerals import read_numbers
 from netmfg_ros.settings.drawings.raster import Lines, Rows, check_size, log
 
+_WEIGHT = r"(?:0|[1-9][0-9]{0,5})(?:\.[0-9]*[1-9])?"
+_STORED_COLUMN = re.compile(rf"{_WEIGHT}(?: / {_WEIGHT})+")
+"""Release 0.2 stored a shape of one column as `12 / 0 / 1.5`."""
 _LOOK_ALIKES = {"…": "...", "−": "-", "’": "'", "“": '"', "”": '"'}
 
 
@@ -47,7 +50,8 @@ def read_one_line(text: str, name: str) -> Floats:
     lines = _trimmed(dict(enumerate(text.split(" / " if spaced else "/"), 1)))
     if not lines:
         return np.zeros((0, 0))
-    if separator := tables.find_separator(lines, name):
+    column = _STORED_COLUMN.fullmatch(text) and re.search(r"[2-9]", text)
+    if separator := " " if column else tables.find_separator(lines, name):
         return _weights(tables.split_fields(lines, separator, name), separator, name, decimal=".")
     return _weights(marks.split_marks(lines, name), separator, name)
 

@@ -138,6 +138,12 @@ def test_stored_settings_hold_their_drawings(config):
     assert load_settings(**settings.as_dict()) == settings
 
 
+@pytest.mark.parametrize("column", [(1, 0, 1), (12, 0, 1.5), (0.25, 3)])
+def test_a_stored_shape_of_one_column_stays_one_column(column):
+    stored = " / ".join(map(str, column))
+    assert settings_from_text(f"shape: {stored}", "a bag").shape.rows == tuple(zip(column))
+
+
 def test_stored_settings_open_no_file():
     with pytest.raises(InputError, match="must be written out"):
         settings_from_text(f"shape: {ROOT}/config/drawings/ring.txt", "a bag")
