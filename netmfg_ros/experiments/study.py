@@ -49,7 +49,7 @@ class Trial:
         values = result_values(self.settings).items()
         said = {key: value for key, value in values if (key, value) not in ADDED.items()}
         digest = hashlib.sha256(json.dumps(said).encode())
-        modules = (module_source(task.game) for task in self.settings.course)
+        modules = (module_source(task.game) for task in self.settings.all_tasks)
         data = self.data.values() if self.settings.format_version > 1 else ()
         for content in (*named_files(self.settings).values(), *modules, *data):
             digest.update(content)

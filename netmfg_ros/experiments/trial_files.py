@@ -19,12 +19,12 @@ from netmfg_ros.world.task_schedule import TaskSchedule
 
 Files = dict[str, bytes]
 _CODE = (".pyc", ".so", ".nbi", ".nbc")
-_watchers: list[list[str]] = []
+_open_logs: list[list[str]] = []
 
 
 def named_files(settings: Settings) -> Files:
     """Return the content of the files that the settings name, by the name that they use."""
-    paths = {str(path): path for task in settings.course if (path := game_file(task.game))}
+    paths = {str(path): path for task in settings.all_tasks if (path := game_file(task.game))}
     if settings.initial_policy:
         paths[settings.initial_policy] = policy_file(settings)
     if settings.fleet:
@@ -34,20 +34,20 @@ def named_files(settings: Settings) -> Files:
 
 def data_files(settings: Settings) -> Files:
     """Return what games read or import from their folders, until they have paid a reward."""
-    games = {str(path) for task in settings.course if (path := game_file(task.game))}
+    games = {str(path) for task in settings.all_tasks if (path := game_file(task.game))}
     if not games:
         return {}
-    _watch_files()
+    _log_opened_files()
     opened: list[str] = []
-    _watchers.append(opened)
+    _open_logs.append(opened)
     try:
         loaded = TaskSchedule(settings).rules
     finally:
-        _watchers.pop()
+        _open_logs.pop()
     opened += [str(file) for rules in loaded if rules.imports for file in rules.imports.files()]
-    homes = tuple(f"{Path(game).parent}{os.sep}" for game in games)
+    folders = tuple(f"{Path(game).parent}{os.sep}" for game in games)
     libraries = (sys.prefix, sys.base_prefix, str(Path(__file__).parents[1]))
-    beside = {os.path.normpath(name) for name in opened if name.startswith(homes)} - games
+    beside = {os.path.normpath(name) for name in opened if name.startswith(folders)} - games
     return {
         name: Path(name).read_bytes()
         for name in sorted(beside)
@@ -57,13 +57,13 @@ def data_files(settings: Settings) -> Files:
 
 
 @functools.cache
-def _watch_files() -> None:
+def _log_opened_files() -> None:
     """Have Python tell of each file that is opened. Such a hook cannot be taken off again."""
 
     def note(event: str, arguments: tuple[Any, ...]) -> None:
-        opening = _watchers and event == "open" and isinstance(arguments[0], str | os.PathLike)
+        opening = _open_logs and event == "open" and isinstance(arguments[0], str | os.PathLike)
         if opening and not arguments[2] & (os.O_WRONLY | os.O_RDWR):
-            _watchers[-1].append(str(Path(arguments[0]).absolute()))
+            _open_logs[-1].append(str(Path(arguments[0]).absolute()))
 
     sys.addaudithook(note)
 

@@ -41,7 +41,7 @@ def write_report(
     grid = Grid(s.grid_width, s.grid_height, s.walls)
     if len(shown.rows) < s.iterations:
         shown.notes.append(f"This holds {len(shown.rows)} of the run's {s.iterations} iterations.")
-    games = ", then ".join(task.game.rpartition(":")[2] for task in s.course)
+    games = ", then ".join(task.game.rpartition(":")[2] for task in s.all_tasks)
     page = render(
         "run.html",
         title=f"{_count(s.robots, 'robot')} playing {games}",
@@ -140,10 +140,10 @@ def _frames(run: Recording, grid: Grid) -> dict[str, object]:
     """`targets` and `wanted` are lists of (the tick from which it holds, its value)."""
     ticks, cells = run.frames.frames()
     s, length = run.settings, Schedule.of(run.settings).length
-    starts = accumulate((task.iterations * length for task in s.course), initial=0)
+    starts = accumulate((task.iterations * length for task in s.all_tasks), initial=0)
     targets = [
         (start, task.targets or (grid.corners if task.game in WITH_TARGETS else ()))
-        for start, task in zip(starts, s.course, strict=False)
+        for start, task in zip(starts, s.all_tasks, strict=False)
     ]
     wanted = [
         (start, (shares / (shares.max() or 1)).round(2).tolist() if shares.any() else [])

@@ -37,7 +37,7 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
             f"this run would need about {memory_needed(s) / 2**30:.0f} GiB of memory, and the "
             f"limit is {MAX_MEMORY // 2**30} GiB. Use fewer robots, cells or steps per iteration.",
         )
-    for key, listed in (("walls", s.walls), *(("targets", task.targets) for task in s.course)):
+    for key, listed in (("walls", s.walls), *(("targets", task.targets) for task in s.all_tasks)):
         if listed and listed[-1] >= cells:
             yield (
                 (key, "tasks", *size),
@@ -80,7 +80,7 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
 
 
 def _task_conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
-    for task in s.course:
+    for task in s.all_tasks:
         if walled := set(s.walls) & set(task.targets):
             yield ("targets", "tasks", "walls"), f"target {min(walled)} is a wall"
         if task.game == "shape" and not task.shape:

@@ -117,9 +117,7 @@ def parse_document(text: str, name: str, folder: Path = Path()) -> Entry:
             cause = f"not valid YAML: {error.problem}"
             if error.context_mark and error.context_mark.line != line:
                 cause += f" ({error.context} on line {error.context_mark.line + 1})"
-        raise InputError(
-            f"{name}:{line + 1}: {_with_advice(cause, text, line)}"
-        ) from error
+        raise InputError(f"{name}:{line + 1}: {_with_advice(cause, text, line)}") from error
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{name}:{line}: a control character. Is this a text file?") from error

@@ -7,7 +7,7 @@ from pathlib import Path
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.typed_path import typed_path
 from netmfg_ros.games.picture import Picture
-from netmfg_ros.settings import floor_plan
+from netmfg_ros.settings import grid_settings
 from netmfg_ros.settings.consistency import conflicts, suits_camps
 from netmfg_ros.settings.document import (
     Entry,
@@ -114,18 +114,18 @@ def resolve(entries: Entries, *, open_files: bool = True) -> Settings:
     if version == 1:  # its numbers must not change when a preset takes up something new
         preset = {key: entry for key, entry in preset.items() if key not in ADDED}
     merged = preset | entries | {"preset": chosen}
-    plain = [key for key in merged if key not in (*floor_plan.KEYS, "format_version")]
+    plain = [key for key in merged if key not in (*grid_settings.KEYS, "format_version")]
     values = {key: FIELDS[key].metadata["read"](key, merged[key]) for key in plain}
     settings = Settings(format_version=version, **values)
-    drawn = floor_plan.FloorPlan(settings, open_files=open_files)
+    drawn = grid_settings.GridSettingsReader(settings, open_files=open_files)
     settings = replace(settings, **drawn.read(merged, length_given="iterations" in entries))
-    settings = _suited(settings, entries)
+    settings = _adapt_preset(settings, entries)
     for keys, cause in conflicts(settings):
         raise next((entries[key] for key in keys if key in entries), chosen).error(cause)
     return settings
 
 
-def _suited(settings: Settings, given: Entries) -> Settings:
+def _adapt_preset(settings: Settings, given: Entries) -> Settings:
     """Have what came from the preset give way to what was `given`."""
     if "game" not in given and "shape" in given and settings.shape:
         settings = replace(settings, game="shape")

@@ -61,7 +61,7 @@ def _fleet(key: str, entry: Entry) -> str:
 
 
 def _on_the_grid(key: str, entry: Entry) -> Any:
-    raise TypeError(f"`floor_plan` reads {key}, since that takes the grid's size")
+    raise TypeError(f"`grid_settings` reads {key}, since that takes the grid's size")
 
 
 def format_version(key: str, entry: Entry) -> int:
@@ -275,9 +275,14 @@ class Settings:
         return "central" if self.architecture == "central" else "softmax"
 
     @property
-    def course(self) -> tuple[Task, ...]:
+    def all_tasks(self) -> tuple[Task, ...]:
         """The run's tasks in order. Without `tasks` there is one."""
         return self.tasks or (Task(self.game, self.shape, self.targets, self.iterations),)
+
+    @property
+    def course(self) -> tuple[Task, ...]:
+        """The released name of `all_tasks`."""
+        return self.all_tasks
 
     def with_seed(self, seed: int) -> "Settings":
         return replace(self, seed=seed)

@@ -18,8 +18,8 @@ class TaskSchedule:
 
     def __init__(self, settings: Settings) -> None:
         self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
-        self.rules = [_tried(task, self.grid, settings) for task in settings.course]
-        self._ends = list(accumulate(task.iterations for task in settings.course[:-1]))
+        self.rules = [_tried(task, self.grid, settings) for task in settings.all_tasks]
+        self._ends = list(accumulate(task.iterations for task in settings.all_tasks[:-1]))
         self._length = Schedule.of(settings).length
 
     def in_iteration(self, iteration: int) -> Rules:

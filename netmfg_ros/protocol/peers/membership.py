@@ -19,7 +19,7 @@ _LISTEN_FIRST = 1.0
 
 def agreed_values(settings: Settings, fleet: str) -> dict[str, Any]:
     """Return what robots must agree on, which includes the game now that each plays it itself."""
-    tasks = [replace(task, game=PurePath(task.game).name) for task in settings.course]
+    tasks = [replace(task, game=PurePath(task.game).name) for task in settings.all_tasks]
     task = hashlib.sha256(repr((tasks, settings.slip)).encode()).hexdigest()[:12]
     return shared_values(settings) | {"the task's fingerprint": task, "fleet": fleet}
 

@@ -14,7 +14,7 @@ KEYS = ("walls", "shape", "tasks")
 _MOST_TASKS = 100
 
 
-class FloorPlan:
+class GridSettingsReader:
     """`base` has every other setting. Without `open_files`, drawings must be written out."""
 
     def __init__(self, base: Settings, *, open_files: bool) -> None:
