@@ -9,8 +9,14 @@ from netmfg_ros.protocol.messages import Broadcast, Dropped, Receipt
 from netmfg_ros.protocol.topics import backlog
 from netmfg_ros.settings.schema import Settings
 
-_ROLES = ("monitor", "recorder", "scribe")
+OBSERVER_CHAIN = ("scribe", "monitor", "recorder")
+"""Each listens to those before it."""
 _LEAST_TIMEOUT = 3.0
+
+
+def observer_timeout(settings: Settings) -> float:
+    """Return the seconds after which a silent observer is taken for dead."""
+    return max(3 * settings.deadline, _LEAST_TIMEOUT)
 
 
 class Window(NamedTuple):
@@ -50,14 +56,14 @@ class Backpressure:
 
     def __init__(self, settings: Settings, warn: Callable[[str], None]) -> None:
         self._window = Window.of(settings).steps
-        self._timeout = max(3 * settings.deadline, _LEAST_TIMEOUT)
+        self._timeout = observer_timeout(settings)
         self._warn = warn
         self._observers: dict[str, _Observer] = {}
         self._steps = 0
         self._ending = False
 
     def on_receipt(self, receipt: Receipt, now: float) -> None:
-        if receipt.role not in _ROLES or receipt.state not in ("ready", "busy", "leaving"):
+        if receipt.role not in OBSERVER_CHAIN or receipt.state not in ("ready", "busy", "leaving"):
             raise Dropped("malformed")
         observer = self._observers.setdefault(receipt.role, _Observer(now, self._steps))
         observer.heard = now

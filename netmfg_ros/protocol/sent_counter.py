@@ -2,14 +2,17 @@
 
 from collections import Counter
 
-from netmfg_ros.protocol.messages import SentCounts
+from netmfg_ros.protocol.messages import Goals, Position, SentCounts
 from netmfg_ros.protocol.topics import COUNTED, TOPICS
+
+SENT_BEFORE_A_RUN = (Goals, Position)
 
 
 def is_counted(message: object) -> bool:
     """Leave out the goals and positions from before a run, when observers need not be up yet."""
-    stamp = getattr(message, "stamp", None)
-    return type(message) in COUNTED and (stamp is None or stamp.epoch > 0)
+    if isinstance(message, SENT_BEFORE_A_RUN):
+        return message.stamp.epoch > 0
+    return type(message) in COUNTED
 
 
 class SentCounter:

@@ -6,6 +6,7 @@ from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.storage.losses import Losses
 
 SETTINGS = "settings"
 FLEET = "fleet/file"
@@ -49,6 +50,7 @@ TOPICS: dict[type, Topic] = {
     Incident: Topic("fleet/incidents", 100, latched=True),
     m.Receipt: Topic("observers/receipts", 30, reliable=False),
     m.SentCounts: Topic("observers/sent", 1, latched=True),
+    Losses: Topic("observers/lost", 1, latched=True),
 }
 RECORDED = (
     m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.RewardBroadcast,

@@ -71,6 +71,7 @@ class RunFolder:
         self.paths = path / "paths.npz"
         self.adoptions = path / "adoptions.npz"
         self.incidents = path / "incidents.csv"
+        self.losses = path / "losses.jsonl"
         self.report = path / "report.html"
         self.rviz = path / "swarm.rviz"
         self.setup_script = path / "terminal.sh"
@@ -142,7 +143,7 @@ class RunFolder:
 
     def _clear(self, settings: Settings, overwrite: bool) -> None:
         files = [self.config, self.metrics, self.policies, self.frames, self.paths, self.adoptions]
-        files += [self.incidents, self.report, self.checkpoints]
+        files += [self.incidents, self.losses, self.report, self.checkpoints]
         found = [path for path in (*files, *self.bags()) if path.exists()]
         if found and not overwrite:
             raise InputError(

@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol.messages import Dropped, Hello, Receipt, SentCounts, Status
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION
+from netmfg_ros.storage.losses import Losses
 
-TEXTS = (Hello, Status, Incident, Receipt, SentCounts)
+TEXTS = (Hello, Status, Incident, Receipt, SentCounts, Losses)
 T = TypeVar("T")
 _LONGEST_TEXT = 1_000_000
 
