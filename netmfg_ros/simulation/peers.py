@@ -149,5 +149,6 @@ class PeerSimulation:
             self._bus.deliver()
         if due and all(peer.cells is None for peer in due):
             raise RunError("no robot is left that knows where it is")
-        finished = any(peer.progress.tick >= self.schedule.ticks for peer in due)
-        self._scribe.poll(self.now, finished=finished and bool(self.wheels))
+        self._scribe.poll(self.now)
+        if self.wheels and any(peer.progress.tick >= self.schedule.ticks for peer in due):
+            self._scribe.finish()

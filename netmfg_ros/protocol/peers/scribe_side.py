@@ -44,13 +44,14 @@ class ScribeSide:
         self._next: int | None = None
         #: The swarm's tick, as robots give it.
         self._told = 0
+        self._heard = 0.0
 
     def on_step(self, step: m.Step, now: float) -> None:
         behind = step.stamp.tick + self._schedule.length < self._told
         if behind and step.stamp.run != self.run and not self._progress.present(now):
             raise RunError("the robots have begun a new run. Start again, with another folder.")
         self.run, first = step.stamp.run, int(step.robots[0])
-        self._steps[first] = step
+        self._steps[first], self._heard = step, now
         self._progress.hear(first, len(step.robots), step.tick, now)
         if self._next is None:
             self._next = max(step.stamp.tick - 1, 0)
@@ -63,8 +64,14 @@ class ScribeSide:
             errors = np.abs(beliefs.estimates - self._share(state.cells)).sum(axis=1) / 2
             self._errors[first] = errors
 
-    def poll(self, now: float, *, finished: bool = False) -> None:
-        reached = self._schedule.ticks if finished else self._told
+    def poll(self, now: float) -> None:
+        self._advance(self._told, now)
+
+    def finish(self) -> None:
+        """Close the last iteration, with the robots that were there when the last step came."""
+        self._advance(self._schedule.ticks, self._heard)
+
+    def _advance(self, reached: int, now: float) -> None:
         if self._next is None or self._next >= reached or not (state := self._state(now)):
             return
         if reached - self._next > self._schedule.length:  # it heard nothing for long

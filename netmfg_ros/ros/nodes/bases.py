@@ -21,7 +21,7 @@ from netmfg_ros.ros.base.simulated_sensors import Sensors
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.transport import qos, with_age
 
-_PATIENCE = 1.0
+_ANSWER_TIMEOUT = 1.0
 """Seconds to wait for a driver's command before simulated time goes on without it."""
 _STEPS_FOR_A_WATCHDOG = 20
 """Steps that keep to the wall clock after that, so that a watchdog has the time it really would."""
@@ -64,6 +64,8 @@ class SimulatedBases(SwarmNode):
 
     def _obey(self, robot: int, stamped: bool, message: Any, age: float = 0.0) -> None:
         self.received += 1
+        if robot in self._answered and self._is_overdue() and not self._real_time:
+            return  # a driver sends zero while the clock stands, which is no part of the rehearsal
         if self._real_time:  # a real base would have obeyed at once, however late this node is
             self._roll_until(time.monotonic() - age)
         twist = message.twist if stamped else message
@@ -85,9 +87,11 @@ class SimulatedBases(SwarmNode):
         paced = self._real_time or self._steps < self._slow_until
         return self._period / (1 if paced else self._bases.settings.speed)
 
+    def _is_overdue(self) -> bool:
+        return self.now - self._asked > _ANSWER_TIMEOUT
+
     def _is_waiting(self) -> bool:
-        late = self.now - self._asked > _PATIENCE
-        answered = self._real_time or late or self._awaited <= self._answered
+        answered = self._real_time or self._is_overdue() or self._awaited <= self._answered
         return not answered or self._backpressure.holds(self.now)
 
     def idle_time(self) -> float:

@@ -11,30 +11,34 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.assembler import Assembler
+from netmfg_ros.protocol.backpressure import observer_timeout
 from netmfg_ros.protocol.topics import backlog
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
 from netmfg_ros.ros.runtime.observer_node import ObserverNode
 from netmfg_ros.ros.visualisation.pictures import Pictures
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.incidents import IncidentLog
+from netmfg_ros.storage.losses import Losses, append_losses
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.results import ResultWriter
+from netmfg_ros.storage.run_folder import RunFolder
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class Monitor(ObserverNode):
     def __init__(self) -> None:
-        super().__init__("monitor")
+        super().__init__("monitor", "out")
+        self.folder = RunFolder.join(self.own["out"], self.settings)
         self._tasks = TaskSchedule(self.settings)
         accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
         self._writer = ResultWriter(self.folder, self.settings)
         self._assembler = Assembler(patience=self.settings.deadline)
         self._unsaved: Outcome | None = None
         self._logged = -math.inf
-        self._closing = math.inf
+        self._last_progress = 0.0
         fleet = load_fleet(self.settings) if self.settings.fleet else None
         self._pictures = Pictures(self, self._tasks.grid, fleet)
-        write_text(self.folder.rviz, self._pictures.stage.rviz_layout(self.get_namespace()))
+        write_text(self.folder.rviz, self._pictures.layout.rviz_layout(self.get_namespace()))
         self._metrics = FloatTopics(self, standard_topics.metric_topics(self.settings))
         self._rewards = FloatTopics(self, standard_topics.reward_topics(self.settings))
         self._allowance = standard_topics.Allowance(
@@ -43,8 +47,10 @@ class Monitor(ObserverNode):
         if fleet:
             stored = self.folder.paths
             self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
-            self.listen(m.Position, self._on_position)
-            self.listen(Incident, IncidentLog(self.folder.incidents).add)
+            self.listen(m.Position, self._on_position, depth=backlog(m.Position, self.settings))
+            self.listen(Incident, IncidentLog(self.folder.incidents).add, depth=10_000)
+        if not self.settings.base_station:
+            self.listen(Losses, self._on_others_losses, depth=100)
         self.advertise(m.Metrics, m.TaskMetrics)
         self.listen(m.State, self._on_state, depth=backlog(m.State, self.settings))
         self.listen(m.Report, self._on_report, depth=backlog(m.Report, self.settings))
@@ -52,21 +58,26 @@ class Monitor(ObserverNode):
         self.listen(m.TaskSummary, self._on_task, depth=10_000)
         self.listen(m.Adoption, self._on_adoption, depth=backlog(m.Adoption, self.settings))
 
-    def _note(self, stamp: m.Stamp) -> None:
-        self.news += 1
+    def _on_others_losses(self, losses: Losses) -> None:
+        if losses.role == "scribe":  # which has no folder to write to
+            self.on_losses(losses)
+
+    def on_losses(self, losses: Losses) -> None:
+        append_losses(self.folder.losses, losses)
+
+    def _check_run(self, stamp: m.Stamp) -> None:
         if self.run() not in (0, stamp.run):
             raise m.Dropped("other_run")
 
     def _on_adoption(self, adoption: m.Adoption) -> None:
-        self._note(adoption.stamp)
+        self._check_run(adoption.stamp)
         self._writer.adoptions.add(Round(adoption.stamp.tick, adoption.robots, adoption.sources))
 
     def _on_task(self, task: m.TaskSummary) -> None:
-        self.news += 1
         self._assembler.on_task(task, self.now)
 
     def _on_state(self, state: m.State) -> None:
-        self._note(state.stamp)
+        self._check_run(state.stamp)
         self._pictures.state, shown = state, len(self._rewards)
         if self._allowance.covers(shown, self.now):
             robots, rewards = state.robots[:shown].tolist(), state.rewards[:shown].tolist()
@@ -77,26 +88,28 @@ class Monitor(ObserverNode):
         robot, x, y = int(position.beacon.robot), position.beacon.x, position.beacon.y
         if self._writer.paths and robot < self.settings.robots:
             self._pictures.measured[robot] = x, y, position.beacon.heading
-            self._writer.paths.add(robot, self.get_clock().now().nanoseconds / 1e9, x, y)
+            self._writer.paths.add(robot, self.sent_at / 1e9, x, y)
 
     def _on_report(self, report: m.Report) -> None:
-        self.news += 1
         self._assembler.on_report(report, self.now)
 
     def _on_summary(self, summary: m.IterationSummary) -> None:
-        self.news += 1
         self._assembler.on_summary(summary, self.now)
 
-    def poll(self) -> None:
-        super().poll()
+    def process(self) -> None:
         self._measure(self.now)
         if self._unsaved and self._writer.save_is_due():
             self._save()
         self._pictures.poll()
-        if self.finished:
-            self._closing = min(self._closing, self.now + 2 * self.settings.deadline)
-            complete = self._writer.last_iteration == self.settings.iterations - 1
-            self.done = complete or (self.now > self._closing and not self._assembler)
+        if not self.finished:
+            self._last_progress = self.listened
+
+    def is_complete(self) -> bool:
+        """Give up on the last iteration once its summary is long overdue."""
+        if self._writer.last_iteration == self.settings.iterations - 1:
+            return self.all_arrived
+        overdue = self.listened - self._last_progress > observer_timeout(self.settings)
+        return overdue and not self._assembler
 
     def _measure(self, now: float) -> None:
         self._assembler.run = self.run() or self._assembler.run
@@ -109,6 +122,8 @@ class Monitor(ObserverNode):
             else:
                 continue  # history that the world replays to a restarted monitor
             self._writer.add(row)
+            self._last_progress = self.listened
+            self.show_alive()
             self._writer.frames.want(summary.iteration, activity.wanted)
             self._metrics.publish(row)
             self.send(m.TaskMetrics(stamp, row))
@@ -126,7 +141,8 @@ class Monitor(ObserverNode):
             self._writer.save(outcome)
 
     def health(self) -> tuple[str, dict[str, object]]:
-        return "", {"iteration": self._writer.last_iteration}
+        trouble, values = super().health()
+        return trouble, values | {"iteration": self._writer.last_iteration}
 
     def close(self) -> None:
         self._measure(self.now)

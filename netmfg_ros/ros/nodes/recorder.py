@@ -1,6 +1,6 @@
 """The recorder node: writes the swarm's topics to a rosbag2, as they came over the wire."""
 
-import math
+import contextlib
 import time
 from typing import Any
 
@@ -12,7 +12,10 @@ from netmfg_ros.common.extras import require
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import standard_topics
+from netmfg_ros.protocol.backpressure import observer_timeout
+from netmfg_ros.protocol.sent_counter import SENT_BEFORE_A_RUN, is_counted
 from netmfg_ros.protocol.topics import (
+    COUNTED,
     DIAGNOSTICS,
     FLEET,
     RECORDED,
@@ -23,80 +26,105 @@ from netmfg_ros.protocol.topics import (
     ground_truth,
 )
 from netmfg_ros.ros.runtime.observer_node import ObserverNode
-from netmfg_ros.ros.runtime.transport import profile_of, ros_type, type_name
+from netmfg_ros.ros.runtime.queues import Receive
+from netmfg_ros.ros.runtime.transport import from_ros, profile_of, ros_type, type_name
 from netmfg_ros.ros.visualisation.pictures import PICTURES
+from netmfg_ros.storage.losses import Losses, append_losses
+from netmfg_ros.storage.run_folder import RunFolder
 
 _FLUSH_PERIOD = 0.4
+_DEPTH = 20_000
+"""How many small messages of one topic may be queued."""
 _LONGEST_SILENCE = 15.0
-"""Seconds after the run's end in which a monitor that is still matched must say something."""
+"""Seconds after the run's end in which a monitor that is still matched must publish a picture."""
 
 
 class Recorder(ObserverNode):
-    nap = 0.01  # which is how far a recorded time may be late
-
     def __init__(self) -> None:
         require("recording", "mcap", "rosbags")
         from netmfg_ros.bags.writer import BagWriter
 
-        super().__init__("recorder")
+        super().__init__("recorder", "out")
+        s = self.settings
+        self.folder = RunFolder.join(self.own["out"], s)
         self._bag = BagWriter(self.folder.next_bag())
         self._flushed = time.monotonic()
-        self._last_news = math.inf
-        self._record(String, Topic(SETTINGS, 1, latched=True))
-        self._record(DiagnosticArray, Topic(DIAGNOSTICS, 1000))
-        for kind in RECORDED if self.settings.base_station else (*RECORDED, m.Step, m.Beliefs):
-            depth = backlog(kind, self.settings)
-            self.readers[kind] = self._record(ros_type(kind), TOPICS[kind], depth, news=True)
+        self._last_picture = 0.0
+        self._record(String, Topic(SETTINGS, 1, latched=True), _DEPTH)
+        self._record(DiagnosticArray, Topic(DIAGNOSTICS, 1000), _DEPTH)
+        for kind in RECORDED if s.base_station else (*RECORDED, m.Step, m.Beliefs):
+            self.readers[kind] = self._record_kind(kind, backlog(kind, s))
+        self._record_kind(m.SentCounts, _DEPTH)
+        self._record_kind(Losses, _DEPTH)
         for topic, picture in PICTURES.items():
-            self._record(picture, topic, depth=100, news=True)
+            self._record(picture, topic, 100, self._on_picture)
         for topics in (
             standard_topics.metric_topics,
             standard_topics.reward_topics,
             standard_topics.score_topics,
         ):
-            for topic in topics(self.settings).values():
-                self._record(Float64, topic, depth=1000, news=True)
-        if self.settings.fleet:
-            self._record(String, Topic(FLEET, 1, latched=True))
+            for topic in topics(s).values():
+                self._record(Float64, topic, _DEPTH)
+        if s.fleet:
+            self._record(String, Topic(FLEET, 1, latched=True), _DEPTH)
             for motion in (m.Goals, m.Position, Incident):
-                self._record(ros_type(motion), TOPICS[motion], depth=10_000)
-            for robot in range(self.settings.robots):
-                self._record(PoseStamped, Topic(ground_truth(robot), 10_000))
+                self._record_kind(motion, _DEPTH)
+            for robot in range(s.robots):
+                self._record(PoseStamped, Topic(ground_truth(robot), 10_000), _DEPTH)
 
     def _record(
-        self, message_type: Any, topic: Topic, depth: int = 0, *, news: bool = False
+        self, message_type: Any, topic: Topic, depth: int, then: Receive | None = None
     ) -> Any:
         channel = self._bag.add_topic(
             self.resolve_topic_name(topic.name), type_name(message_type), topic
         )
 
         def write(data: bytes) -> None:
-            self._bag.write(channel, self.get_clock().now().nanoseconds, data)
-            self.received += 1
-            if news:
-                self.news += 1
-                self._last_news = self.now
+            self._bag.write(channel, self.sent_at, data)
+            if then:
+                then(data)
 
-        return self.create_subscription(
-            message_type, topic.name, write, profile_of(topic, depth or topic.depth), raw=True
-        )
+        return self.subscribe(message_type, topic.name, write, profile_of(topic, depth))
 
-    def poll(self) -> None:
-        super().poll()
+    def _record_kind(self, kind: type, depth: int) -> Any:
+        def count(data: bytes) -> None:
+            with contextlib.suppress(m.Dropped):
+                if kind not in SENT_BEFORE_A_RUN or is_counted(from_ros(kind, data, self.decoder)):
+                    self.count_arrival(kind)
+
+        self.expect(kind)
+        return self._record(ros_type(kind), TOPICS[kind], depth, count if kind in COUNTED else None)
+
+    def _on_picture(self, _: bytes) -> None:
+        self._last_picture = self.listened
+
+    def process(self) -> None:
         if time.monotonic() - self._flushed >= _FLUSH_PERIOD:
             self._flushed = time.monotonic()
             self._bag.flush()
-        if self.finished:
-            links = self.links()
-            speakers = links["state publishers"] + links["metrics publishers"]
-            self.done = not speakers or self.now - self._last_news > _LONGEST_SILENCE
+        if not self.finished:
+            self._last_picture = self.listened
+
+    def is_complete(self) -> bool:
+        if not self.finished:
+            return False
+        sources = (self.readers[kind].topic_name for kind in (m.State, m.Metrics))
+        gone = not any(map(self.count_publishers, sources))
+        timeout = max(observer_timeout(self.settings), _LONGEST_SILENCE)
+        return (gone and self.all_arrived) or self.listened - self._last_picture > timeout
+
+    def on_losses(self, losses: Losses) -> None:
+        append_losses(self.folder.losses, losses)
 
     def health(self) -> tuple[str, dict[str, object]]:
-        return "", {"bag": self._bag.path.name}
+        trouble, values = super().health()
+        return trouble, values | {"bag": self._bag.path.name}
 
     def close(self) -> None:
-        self._bag.close()
-        super().close()
+        try:
+            self._bag.close()
+        finally:
+            super().close()
 
 
 NODE = Recorder

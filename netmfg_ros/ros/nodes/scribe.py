@@ -4,30 +4,42 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.peers.scribe_side import ScribeSide
 from netmfg_ros.protocol.topics import backlog
-from netmfg_ros.ros.runtime.member_node import MemberNode
+from netmfg_ros.ros.runtime.observer_node import ObserverNode
 from netmfg_ros.world.task_schedule import TaskSchedule
 
-_LAST_WORDS = 0.5
-"""Seconds after the run's end in which the robots' last reports may still arrive."""
+_LINGER = 0.5
+"""Seconds after the run's end in which steps may still come from robots that sent no counts yet."""
 
 
-class Scribe(MemberNode):
+class Scribe(ObserverNode):
     def __init__(self) -> None:
         super().__init__("scribe")
         s = self.settings
         if s.base_station:
             raise InputError("a scribe is for a swarm with base_station: false")
-        self._side = side = ScribeSide(s, TaskSchedule(s), send=self.send, patience=s.deadline)
-        self._running = 0.0
+        self._side = ScribeSide(s, TaskSchedule(s), send=self.send, patience=s.deadline)
+        self._last_running = 0.0
+        self._ended = False
         self.advertise(m.State, m.IterationSummary, m.TaskSummary, m.Report)
-        self.listen(m.Step, lambda step: side.on_step(step, self.now), depth=backlog(m.Step, s))
-        self.listen(m.Beliefs, lambda beliefs: side.on_beliefs(beliefs, self.now), depth=200)
+        self.listen(m.Step, self._on_step, depth=backlog(m.Step, s))
+        self.listen(m.Beliefs, self._on_beliefs, depth=backlog(m.Beliefs, s))
 
-    def poll(self) -> None:
-        super().poll()
-        self._running = self._running if self.finished else self.now
-        self.done = self.now - self._running > _LAST_WORDS
-        self._side.poll(self.now, finished=self.done)
+    def _on_step(self, step: m.Step) -> None:
+        self._side.on_step(step, self.now)
+        self._side.poll(self.now)
+
+    def _on_beliefs(self, beliefs: m.Beliefs) -> None:
+        self._side.on_beliefs(beliefs, self.now)
+
+    def process(self) -> None:
+        if not self.finished:
+            self._last_running = self.listened
+        elif self.all_arrived and self.listened - self._last_running > _LINGER:
+            self._side.finish()
+            self._ended = True
+
+    def is_complete(self) -> bool:
+        return self._ended
 
 
 NODE = Scribe

@@ -18,10 +18,10 @@ _MOST_LINKED = 24
 
 
 class Markers:
-    def __init__(self, settings: Settings, stage: SceneLayout) -> None:
-        self._settings, self._grid, self._frame = settings, stage.grid, stage.frame
-        self._size, self._origin, self._centres = stage.size, stage.origin, stage.centres
-        self._radius = stage.radius
+    def __init__(self, settings: Settings, layout: SceneLayout) -> None:
+        self._settings, self._grid, self._frame = settings, layout.grid, layout.frame
+        self._size, self._origin, self._centres = layout.size, layout.origin, layout.centres
+        self._radius = layout.radius
         self._grid_lines, self._wall_blocks = self._lines(), self._walls()
         self._policy: tuple[Floats, Any] | None = None
 

@@ -26,12 +26,12 @@ class Pictures:
     """Set `state`, `policy` [cell, action] and the `measured` poses, and call `poll`."""
 
     def __init__(self, node: SwarmNode, grid: Grid, fleet: FleetFile | None) -> None:
-        self.stage = SceneLayout(node.settings, grid, fleet)
+        self.layout = SceneLayout(node.settings, grid, fleet)
         self.state: m.State | None = None
         self.policy: Floats = np.full((grid.cells, ACTIONS), 1 / ACTIONS)
         self.measured: dict[int, tuple[float, float, float]] = {}
         self._node, self._grid, self._fleet = node, grid, fleet
-        self._markers = Markers(node.settings, self.stage)
+        self._markers = Markers(node.settings, self.layout)
         self._period, self._drawn = 1 / Thinning.of(node.settings).pictures, -math.inf
         self._writers = {
             topic: node.create_publisher(kind, topic.name, profile_of(topic, topic.depth))
@@ -50,7 +50,7 @@ class Pictures:
         if self._node.count_subscribers(markers.topic_name):
             markers.publish(self._markers.draw(stamp, cells, poses[:, :2], self.policy))
         for topic, message in ((DISTRIBUTION, self._occupancy(cells)), (POSES, _pose_array(poses))):
-            message.header.stamp, message.header.frame_id = stamp, self.stage.frame
+            message.header.stamp, message.header.frame_id = stamp, self.layout.frame
             self._writers[topic].publish(message)
 
     def _swarm(self) -> tuple[Ints, Ints, Ints]:
@@ -63,7 +63,7 @@ class Pictures:
 
     def _poses(self, robots: Ints, cells: Ints, actions: Ints) -> Floats:
         """Return x, y and heading of those shown. On the grid a robot faces its next move."""
-        spots = self.stage.spots(cells)
+        spots = self.layout.spots(cells)
         east, north = STEPS[actions[: len(spots)]].T
         poses = np.column_stack([spots, np.arctan2(north, east)])
         for row in range(len(poses) if self.measured else 0):
@@ -72,12 +72,12 @@ class Pictures:
 
     def _occupancy(self, cells: Ints) -> Any:
         """Give each cell its percentage of the swarm, rounded up. A wall is -1."""
-        message, grid, stage = OccupancyGrid(), self._grid, self.stage
+        message, grid, layout = OccupancyGrid(), self._grid, self.layout
         percent = -(-100 * np.bincount(cells, minlength=grid.cells) // max(len(cells), 1))
         message.data = array.array("b", np.where(grid.open, percent, -1).tolist())
         message.info.width, message.info.height = grid.width, grid.height
-        message.info.resolution, corner = stage.size, message.info.origin.position
-        corner.x, corner.y = stage.origin.tolist()
+        message.info.resolution, corner = layout.size, message.info.origin.position
+        corner.x, corner.y = layout.origin.tolist()
         return message
 
 
