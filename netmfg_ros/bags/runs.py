@@ -151,20 +151,22 @@ class BagRuns:
             f"Copy the run's config.yaml into {folder}."
         )
 
-    def messages(
-        self, span: Span, settings: Settings, kinds: Iterable[type], notes: list[str]
-    ) -> Iterator[tuple[float, Any]]:
-        """Yield a run's messages with their times, and then add to `notes` what was wrong."""
-        decoder, undecodable = wire.Decoder(settings), 0
+    def payloads(self, span: Span, kinds: Iterable[type]) -> Iterator[tuple[float, type, Any]]:
+        """Yield the time, kind and `data` of a run's messages."""
         since, until = self.window(span)
         roles = [TOPICS[kind].name for kind in kinds]
         for namespace, role, time, data in _payloads(self.reader, roles):
             kind = _KINDS[role]
             run = 0 if kind in wire.TEXTS else self._run_of(kind, data)
-            if namespace != span.namespace or not (
-                run == span.run if run else since < time < until
-            ):
-                continue
+            if namespace == span.namespace and (run == span.run if run else since < time < until):
+                yield time, kind, data
+
+    def messages(
+        self, span: Span, settings: Settings, kinds: Iterable[type], notes: list[str]
+    ) -> Iterator[tuple[float, Any]]:
+        """Yield a run's messages with their times, and then add to `notes` what was wrong."""
+        decoder, undecodable = wire.Decoder(settings), 0
+        for time, kind, data in self.payloads(span, kinds):
             try:
                 if kind in wire.TEXTS:
                     yield time, wire.decode_text(kind, data)

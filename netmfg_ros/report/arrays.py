@@ -9,7 +9,9 @@ import numpy as np
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.typed_path import typed_path
+from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.messages import State
+from netmfg_ros.report.gaps import step_gaps
 from netmfg_ros.report.recording import from_bags, is_run_folder, load_recording, open_bags
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.frames import Frames
@@ -46,7 +48,8 @@ def read_run(source: str | Path, *, run: int | None = None) -> Run:
         steps = _sampled_steps(recording.frames)
         try:
             if RunFolder(path).bags():
-                steps = _every_step(bags := open_bags(path), run or len(bags.spans))
+                steps, notes = _steps_and_notes(open_bags(path), run)
+                recording.notes += [note for note in notes if note not in recording.notes]
         except (InputError, RunError) as error:
             recording.notes.append(f"The bag was not read: {error}")
     else:
@@ -54,7 +57,7 @@ def read_run(source: str | Path, *, run: int | None = None) -> Run:
         if run is None and len(bags.spans) > 1:
             raise InputError(f"{path} holds {bags.listing()}. Choose one with run=N.")
         number = 1 if run is None else run
-        recording, steps = from_bags(bags, number), _every_step(bags, number)
+        recording, steps = from_bags(bags, number), _every_step(bags, number, [])
     rows = recording.rows
     metrics = {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
     last = recording.policies, recording.distribution
@@ -67,10 +70,19 @@ def _sampled_steps(frames: Frames) -> dict[str, Any]:
     return {"tick": np.array(ticks, np.int64), "robot": robots, "cell": cells}
 
 
-def _every_step(bags: "BagRuns", number: int) -> dict[str, Any]:
+def _steps_and_notes(bags: "BagRuns", run: int | None) -> tuple[dict[str, Any], list[str]]:
+    from netmfg_ros.bags.losses import loss_notes
+
+    span, notes = bags.choose(number := run or len(bags.spans)), list[str]()
+    steps = _every_step(bags, number, notes)
+    gaps = step_gaps(steps["tick"].tolist(), Schedule.of(bags.settings(span)).ticks)
+    return steps, notes + gaps + loss_notes(bags, span)
+
+
+def _every_step(bags: "BagRuns", number: int, notes: list[str]) -> dict[str, Any]:
     """Where a restarted world went over steps again, the later ones stand."""
     settings = bags.settings(span := bags.choose(number))
-    states = {state.stamp.tick: state for _, state in bags.messages(span, settings, [State], [])}
+    states = {state.stamp.tick: state for _, state in bags.messages(span, settings, [State], notes)}
     ticks = sorted(states)
     robots = max([settings.robots, *(int(state.robots.max()) + 1 for state in states.values())])
     cells, actions = np.full((2, len(ticks), robots), -1)

@@ -20,11 +20,13 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import outcome_of
 from netmfg_ros.protocol.topics import FLEET
+from netmfg_ros.report.gaps import metric_gaps, step_gaps
 from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions, Round
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.incidents import read_incidents
+from netmfg_ros.storage.losses import read_losses
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
 from netmfg_ros.world.tally import Activity, Summary
@@ -87,6 +89,7 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
             recorded = from_bags(bags := open_bags(path), len(bags.spans))
             if len(recorded.rows) > len(recording.rows):
                 return recorded
+    recording.notes += metric_gaps(recording.rows, settings.iterations) + loss_notes_of(folder)
     recording.frames.load(folder.frames)
     recording.adoptions.load(folder.adoptions)
     if folder.paths.exists():
@@ -101,7 +104,19 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
     return recording
 
 
+def loss_notes_of(folder: RunFolder) -> list[str]:
+    """Return what a folder's observers knew that they had lost, without reading its bags."""
+    try:
+        notes = [note for losses in read_losses(folder.losses) for note in losses.notes()]
+    except InputError as error:
+        notes = [f"It is not known whether messages were lost. {error}"]
+    unclosed = [bag.name for bag in folder.bags() if not (bag / "metadata.yaml").exists()]
+    return notes + [f"{name}/ was not closed, so it may lack its end." for name in unclosed]
+
+
 def from_bags(bags: "BagRuns", number: int) -> Recording:
+    from netmfg_ros.bags.losses import loss_notes
+
     settings = bags.settings(span := bags.choose(number))
     recording = Recording(settings, Frames(settings))
     if settings.fleet and (text := bags.text(span, FLEET)):
@@ -113,6 +128,7 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
     measured: dict[int, Row] = defaultdict(dict)
     length = Schedule.of(settings).length
     reports: dict[m.Stamp, dict[int, m.Report]] = {}
+    ticks: set[int] = set()
     for time, message in bags.messages(span, settings, _KINDS, recording.notes):
         match message:
             case Incident():
@@ -120,6 +136,7 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
             case m.Position(beacon=beacon) if recording.paths and beacon.robot < settings.robots:
                 recording.paths.add(int(beacon.robot), time, beacon.x, beacon.y)
             case m.State(stamp, robots, cells):
+                ticks.add(stamp.tick)
                 recording.frames.add(stamp.tick, robots, cells[None])
             case m.IterationSummary(_, summary):
                 summaries[summary.iteration] = summary
@@ -142,6 +159,8 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
     if settings.fleet and activities:  # bags from before there were tasks hold no incidents either
         recording.incidents = list(incidents)
     recording.rows = [{name: rows[k].get(name, math.nan) for name in names} for k in sorted(rows)]
+    recording.notes += metric_gaps(recording.rows, settings.iterations)
+    recording.notes += step_gaps(ticks, Schedule.of(settings).ticks) + loss_notes(bags, span)
     if summaries and reports:
         # The newest reports may be incomplete, if the recording ended among them.
         best = max(reports, key=lambda stamp: (len(reports[stamp]), stamp))

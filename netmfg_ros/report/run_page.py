@@ -39,8 +39,6 @@ def write_report(
     shown = load_recording(source, run)
     s = shown.settings
     grid = Grid(s.grid_width, s.grid_height, s.walls)
-    if len(shown.rows) < s.iterations:
-        shown.notes.append(f"This holds {len(shown.rows)} of the run's {s.iterations} iterations.")
     games = ", then ".join(task.game.rpartition(":")[2] for task in s.all_tasks)
     page = render(
         "run.html",
