@@ -35,7 +35,7 @@ class View:
         self._row: Row | None = None
         self._printed = -math.inf
         self.phase = "running"
-        self.under_way = False
+        self.under_way = self.finished = False
         self.prints = True
 
     def tell(self, line: str) -> None:
@@ -51,6 +51,7 @@ class View:
                 self.show_row(message.row)
             case Status():
                 self.under_way |= message.phase != "waiting"
+                self.finished |= message.phase == "finished"
                 self.phase = message.phase if message.phase.isalpha() else ""
                 if message.missing:
                     self.phase += f" ({len(message.missing)} missing)"

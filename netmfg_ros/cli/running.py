@@ -4,6 +4,7 @@ import contextlib
 import time
 
 from netmfg_ros.cli.live_view import live_view
+from netmfg_ros.cli.observer_deadline import ObserverDeadline
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.common.shutdown_timeouts import ShutdownTimeouts
@@ -42,9 +43,13 @@ def run_nodes(
         viewer = stack.enter_context(
             contextlib.closing(Viewer(settings, view.show_message, namespace))
         )
+        deadline = ObserverDeadline(settings, folder.metrics)
         while not interruption and starter.poll(under_way=view.under_way):
             time.sleep(0.08)
             viewer.look()
+            if view.finished and deadline.has_passed(time.monotonic()):
+                view.tell(f"an observer has not ended after {deadline.seconds:g} s; stopping it")
+                break
         viewer.look()
         if not interruption:  # otherwise the monitor is still writing
             view.catch_up(folder.rows())
