@@ -31,7 +31,7 @@ def echo(settings, executor):
 
 
 def swarm(settings, *, observed):
-    """Return the tick rate, one agent's peak MB, and the plain topics' share of the bag."""
+    """Return the tick rate, one agent's peak MB, and the standard topics' share of the bag."""
     with processes() as (scratch, start):
         folder = RunFolder.claim(scratch / "run", settings)
         world, *others = plan.simulated_swarm(settings, folder)
@@ -86,7 +86,7 @@ def main():
             f"{robots} robots in {len(plan.groups(settings))} processes: echo {events:.0f} "
             f"(classic executor {classic:.0f}); world and agents {bare:.0f} = {bare / best:.2f}; "
             f"with monitor and recorder {full:.0f} = {full / best:.2f}; "
-            f"an agent holds {megabytes:.0f} MB; plain topics are {share:.2f} of the bag",
+            f"an agent holds {megabytes:.0f} MB; standard topics are {share:.2f} of the bag",
             flush=True,
         )
 
