@@ -17,6 +17,8 @@ from netmfg_ros.cli.main import main
 from netmfg_ros.common.version import VERSION
 from netmfg_ros.experiments.study import load_study
 from netmfg_ros.learning.learner import Learner
+from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.report.gaps import metric_gaps, step_gaps
 from netmfg_ros.report.recording import load_recording
 from netmfg_ros.storage.checkpoints import load_checkpoint
 
@@ -47,6 +49,15 @@ def assert_metrics_are_those_of(metrics, run):
         np.testing.assert_array_equal(metrics[name], [row[name] for row in rows(run)], name)
 
 
+def assert_lacks_only_its_end(read, run):
+    """Check that the only notes are those on what an interrupted run never came to."""
+    done, schedule, notes = len(rows(run)), Schedule.of(read.settings), []
+    if done < schedule.iterations:
+        notes = metric_gaps(rows(run), schedule.iterations)
+        notes += step_gaps(range(len(read.steps["tick"])), schedule.ticks) * (run / "bag").exists()
+    assert read.notes == notes
+
+
 def assert_went_on(run, then):
     """Check that a resumed run kept its rows, and added the others."""
     now, kept = table(run / "metrics.csv"), table(then / "metrics.csv")
@@ -60,7 +71,7 @@ def assert_went_on(run, then):
 @pytest.mark.parametrize("run", RUNS, ids=short)
 def test_a_run_folder_opens_whole(run):
     read, recording = read_run(run), load_recording(run)
-    assert not read.notes
+    assert_lacks_only_its_end(read, run)
     assert (
         read.settings.as_dict().items() >= yaml.safe_load((run / "config.yaml").read_text()).items()
     )
@@ -80,7 +91,7 @@ def test_a_run_folder_opens_whole(run):
 @pytest.mark.parametrize("bag", BAGS, ids=short)
 def test_a_bag_opens_whole(bag):
     read, recorded = read_run(bag), decode_all(bag)
-    assert not read.notes
+    assert_lacks_only_its_end(read, bag.parent)
     assert_metrics_are_those_of(read.metrics, bag.parent)
     np.testing.assert_array_equal(read.policies, policies(bag.parent))
     assert len(read.steps["tick"]) == len(recorded["/world/state"]) >= rows(bag.parent)[-1]["steps"]
