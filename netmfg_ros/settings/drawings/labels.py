@@ -162,7 +162,11 @@ def _next(label: str) -> str:
 
 def check_edges(rows: Rows, weights: Floats, name: str) -> None:
     """Refuse a first row or column that counts 0, 1, 2, unless the rest is a gradient too."""
-    edges = ("row", rows[min(rows)], weights), ("column", _first_column(rows), weights.T)
+    top, *body = rows.values()
+    written = [field for row in body for field in row]
+    if top == ["0", "1"] and "0.0" in written and all("." in field for field in written):
+        raise InputError(f"{name}: only its first row has no decimals, as labels do. {_REMEDY}")
+    edges = ("row", top, weights), ("column", _first_column(rows), weights.T)
     for what, fields, lines in edges:
         if len(fields) != lines.shape[1] or len(fields) < 3 or not lines[1:].any():
             continue

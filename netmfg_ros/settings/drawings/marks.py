@@ -1,31 +1,20 @@
 """Read text that has one character per cell."""
 
-import re
 import textwrap
 import unicodedata
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.settings.drawings.clutter import refuse_clutter
 from netmfg_ros.settings.drawings.raster import Lines, Rows, log
 
 DOTS = ".·_-0・･∙⋅‧–—\u2800"
 HOLLOW = "⬜□◻▫◽▢☐⚪○◯◦🤍░"
 """These are the ground of a drawing that has no other."""
-_WORD = re.compile(r"[^\W\d_]{2,}")
-
-
-def has_word(line: str) -> bool:
-    """Tell words from runs of letters that are ink, such as XXX or oXo."""
-    return any(
-        len(set(word.lower()) - set("xo")) > 1 or re.fullmatch(r"[A-Z]?[a-z]*[b-np-wyz]o+", word)
-        for word in _WORD.findall(line)
-        if len(word) > 2 or not word.isascii()
-    )
 
 
 def split_marks(lines: Lines, name: str) -> Rows:
-    _refuse_words(lines, name)
+    refuse_clutter(lines, name)
     text = "\n".join(lines.values())
-    _refuse_line_art(text, name)
     drawn = {*text} & {*DOTS, *HOLLOW}
     if len({line.find(line.strip()) for line in lines.values() if line.strip()}) == 1:
         spaces_are_ground = not drawn and "\t" not in text
@@ -38,7 +27,8 @@ def split_marks(lines: Lines, name: str) -> Rows:
     if drawn and len(rows) > 4 and all(bool(row) != n % 2 for n, row in enumerate(rows.values())):
         log.info("%s: the blank lines between its rows are left out", name)
         rows = {number: row for number, row in rows.items() if row}
-    if drawn and _is_spaced(rows):
+    several = len({*text} - {*" \n123456789"}) > 1 and min(map(len, rows.values())) > 4
+    if (drawn or several) and _is_spaced(rows):
         return {number: row.split() for number, row in rows.items()}
     wide = {mark for mark in {*text} if unicodedata.east_asian_width(mark) == "W"}
     if wide and any(" " in row for row in rows.values()):
@@ -54,30 +44,6 @@ def _is_spaced(rows: Lines) -> bool:
     return len(set(map(len, words))) == 1 or all(
         row == " ".join(row.split()) for row in rows.values()
     )
-
-
-def _refuse_words(lines: Lines, name: str) -> None:
-    """A title, legend or comment is not ink. A drawing that is made of letters is."""
-    worded = [number for number, line in lines.items() if has_word(line)]
-    if not worded:
-        return
-    others = {*"".join(line for n, line in lines.items() if not has_word(line))}
-    letters = {mark for mark in others if mark.isalpha()} - {*"xXoO"}
-    rectangle = len({len(line.rstrip()) for line in lines.values()}) == 1
-    prose = any(re.search(r"[a-z]{2} +[a-z]{2}|[a-z]:", line) for line in lines.values())
-    if prose or not (len(letters) > 2 or not others or (rectangle and letters)):
-        raise InputError(
-            f"{name}:{worded[0]}: '{lines[worded[0]].strip():.40}' has words in it. A drawing "
-            "holds only its rows, with no title, legend or comment."
-        )
-
-
-def _refuse_line_art(text: str, name: str) -> None:
-    if "|" in text and (re.search(r"\+-|-\+", text) or (" " in text.strip() and {*"-_"} & {*text})):
-        raise InputError(
-            f"{name}: '-' and '_' are empty cells, but here they seem to draw lines. Draw walls "
-            "with #, and leave out any frame."
-        )
 
 
 def is_mark(field: str) -> bool:

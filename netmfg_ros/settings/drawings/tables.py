@@ -26,6 +26,10 @@ def find_separator(lines: Lines, name: str) -> str:
         for mark in ";\t,":
             if mark in within and (mark != "\t" or _has_tabs(lines)):
                 return mark
+    for mark in ":/":
+        fields = (field.strip() for line in text.splitlines() for field in line.split(mark))
+        if mark in text and all(map(_NUMBER.fullmatch, fields)):
+            return mark
     return " " if _has_spaced_numbers(lines, name) else ""
 
 

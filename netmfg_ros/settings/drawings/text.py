@@ -8,6 +8,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.settings.drawings import labels, marks, tables
+from netmfg_ros.settings.drawings.clutter import has_word
 from netmfg_ros.settings.drawings.ground import check_dark_is_ink
 from netmfg_ros.settings.drawings.numerals import read_numbers
 from netmfg_ros.settings.drawings.raster import Lines, Rows, check_size, log
@@ -15,7 +16,7 @@ from netmfg_ros.settings.drawings.raster import Lines, Rows, check_size, log
 _WEIGHT = r"(?:0|[1-9][0-9]{0,5})(?:\.[0-9]*[1-9])?"
 _STORED_COLUMN = re.compile(rf"{_WEIGHT}(?: / {_WEIGHT})+")
 """Release 0.2 stored a shape of one column as `12 / 0 / 1.5`."""
-_LOOK_ALIKES = {"…": "...", "−": "-", "’": "'", "“": '"', "”": '"'}
+_LOOK_ALIKES = {"…": "...", "−": "-", "’": "'", "“": '"', "”": '"', "、": ","}
 
 
 def read_rows(text: str, name: str, *, walls: bool) -> Floats:
@@ -88,7 +89,7 @@ def _trimmed(lines: Lines) -> Lines:
 
 def _without_comments(lines: Lines, name: str) -> Lines:
     """Drop comments in words, as NumPy writes them, unless the drawing has # for ink."""
-    comments = [n for n, line in lines.items() if line.startswith("# ") and marks.has_word(line)]
+    comments = [n for n, line in lines.items() if line.startswith("# ") and has_word(line)]
     rest = dict(lines)
     for number in comments:
         del rest[number]
