@@ -36,12 +36,12 @@ class _Open:
 
 
 class Assembler:
-    """Hands iterations out in order. One that stays incomplete goes out after `patience`."""
+    """Hands iterations out in order. One that stays incomplete goes out after `timeout`."""
 
-    def __init__(self, *, patience: float) -> None:
+    def __init__(self, *, timeout: float) -> None:
         self.run = 0
         """The run to listen to. Until it is known, all is kept."""
-        self._patience = patience
+        self._timeout = timeout
         self._open: dict[Stamp, _Open] = {}
         self._done = Stamp(0, 0, 0)
 
@@ -77,7 +77,7 @@ class Assembler:
         while self.run and self._open:
             stamp = min(self._open)
             slot = self._open[stamp]
-            if not slot.is_whole() and now - slot.since < self._patience:
+            if not slot.is_whole() and now - slot.since < self._timeout:
                 return
             del self._open[stamp]
             if slot.summary and stamp.run == self.run:

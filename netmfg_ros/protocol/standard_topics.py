@@ -23,18 +23,18 @@ class Thinning(NamedTuple):
         return cls(settings.robots, 500, 5) if settings.robots <= 24 else cls(8, 24, 0.5)
 
 
-class Allowance:
+class RateLimiter:
     """Lets `rate` messages a second through, and what two seconds have saved up at once."""
 
     def __init__(self, rate: float) -> None:
         self._rate, self._left, self._counted = rate, 2 * rate, 0.0
 
-    def covers(self, messages: int, now: float) -> bool:
+    def admits(self, messages: int, now: float) -> bool:
         self._left = min(self._left + (now - self._counted) * self._rate, 2 * self._rate)
         self._counted = now
-        if covered := self._left >= messages:
+        if admitted := self._left >= messages:
             self._left -= messages
-        return covered
+        return admitted
 
 
 def reward_topics(settings: Settings) -> dict[int, Topic]:

@@ -57,7 +57,7 @@ class PeerSimulation:
         self.peers = list(map(make, map(np.array, groups), (s.speed_spread**ranks).tolist()))
         self._delays = dict(zip(self.peers, uniform(keys, 1).tolist(), strict=True))
         timeout = max(5.0, 12 * max(peer.pace for peer in self.peers))
-        self._scribe = ScribeSide(s, self.tasks, send=self._events.append, patience=timeout)
+        self._scribe = ScribeSide(s, self.tasks, send=self._events.append, timeout=timeout)
         port = self._bus.connect("scribe", BASE_STATION)
         port.listen(m.Step, lambda step: self._scribe.on_step(step, self.now))
         port.listen(m.Beliefs, lambda beliefs: self._scribe.on_beliefs(beliefs, self.now))

@@ -44,6 +44,6 @@ def test_large_swarms_are_thinned():
     assert len(standard_topics.reward_topics(load_settings(robots=24))) == 24
     assert len(standard_topics.reward_topics(load_settings(robots=25_000))) == 8
     assert not standard_topics.score_topics(load_settings(architecture="independent"))
-    allowance = standard_topics.Allowance(40)
-    passed = sum(8 * allowance.covers(8, tick / 1000) for tick in range(10_001))
+    limiter = standard_topics.RateLimiter(40)
+    passed = sum(8 * limiter.admits(8, tick / 1000) for tick in range(10_001))
     assert passed == pytest.approx(40 * (10 + 2), abs=8)

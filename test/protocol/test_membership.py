@@ -119,7 +119,7 @@ def test_the_goals_of_a_robot_that_outruns_the_swarm_fit_on_the_wire():
 
 def test_a_scribe_does_not_write_a_new_run_over_the_last():
     s, said, robot = load_settings("demo", base_station=False), [], np.array([0])
-    scribe = ScribeSide(s, TaskSchedule(s), send=said.append, patience=5)
+    scribe = ScribeSide(s, TaskSchedule(s), send=said.append, timeout=5)
 
     def step(run, tick, now):
         scribe.on_step(m.Step(m.Stamp(run, 1, tick), tick, robot, robot, robot, robot / 2), now)

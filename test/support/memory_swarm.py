@@ -121,7 +121,7 @@ class MemorySwarm:
     def finish(self):
         """Run to the end, and return the rows that a monitor would write."""
         self.run_until(lambda: self.world.finished)
-        assembler, tasks = Assembler(patience=1), TaskSchedule(self.settings)
+        assembler, tasks = Assembler(timeout=1), TaskSchedule(self.settings)
         assembler.run = self.world.stamp.run
         for message in self.of(m.Report):
             assembler.on_report(message, 0)

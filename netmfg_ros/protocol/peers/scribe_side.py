@@ -32,12 +32,12 @@ class ScribeSide:
         tasks: TaskSchedule,
         *,
         send: Callable[[object], None],
-        patience: float,
+        timeout: float,
     ) -> None:
         self.run = 0
         self._tasks, self._send, self._schedule = tasks, send, Schedule.of(settings)
         self._tally = Tally(self._schedule, tasks.grid, settings.discount)
-        self._progress = Progress(timeout=patience)
+        self._progress = Progress(timeout=timeout)
         self._steps: dict[int, m.Step] = {}
         self._policies: dict[int, Floats] = {}
         self._errors: dict[int, Floats] = {}

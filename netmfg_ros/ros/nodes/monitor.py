@@ -32,7 +32,7 @@ class Monitor(ObserverNode):
         self._tasks = TaskSchedule(self.settings)
         accelerator.kernels(self.settings.robots)  # compile now, not while messages pile up
         self._writer = ResultWriter(self.folder, self.settings)
-        self._assembler = Assembler(patience=self.settings.deadline)
+        self._assembler = Assembler(timeout=self.settings.deadline)
         self._unsaved: Outcome | None = None
         self._logged = -math.inf
         self._last_progress = 0.0
@@ -41,7 +41,7 @@ class Monitor(ObserverNode):
         write_text(self.folder.rviz, self._pictures.layout.rviz_layout(self.get_namespace()))
         self._metrics = FloatTopics(self, standard_topics.metric_topics(self.settings))
         self._rewards = FloatTopics(self, standard_topics.reward_topics(self.settings))
-        self._allowance = standard_topics.Allowance(
+        self._reward_limiter = standard_topics.RateLimiter(
             standard_topics.Thinning.of(self.settings).rewards
         )
         if fleet:
@@ -79,7 +79,7 @@ class Monitor(ObserverNode):
     def _on_state(self, state: m.State) -> None:
         self._check_run(state.stamp)
         self._pictures.state, shown = state, len(self._rewards)
-        if self._allowance.covers(shown, self.now):
+        if self._reward_limiter.admits(shown, self.now):
             robots, rewards = state.robots[:shown].tolist(), state.rewards[:shown].tolist()
             self._rewards.publish(dict(zip(robots, rewards, strict=True)))
         self._writer.frames.add(state.stamp.tick, state.robots, state.cells[None])

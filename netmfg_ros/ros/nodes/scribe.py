@@ -17,7 +17,7 @@ class Scribe(ObserverNode):
         s = self.settings
         if s.base_station:
             raise InputError("a scribe is for a swarm with base_station: false")
-        self._side = ScribeSide(s, TaskSchedule(s), send=self.send, patience=s.deadline)
+        self._side = ScribeSide(s, TaskSchedule(s), send=self.send, timeout=s.deadline)
         self._last_running = 0.0
         self._ended = False
         self.advertise(m.State, m.IterationSummary, m.TaskSummary, m.Report)
