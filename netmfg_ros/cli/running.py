@@ -48,7 +48,7 @@ def run_nodes(
             time.sleep(0.08)
             viewer.look()
             if view.finished and deadline.has_passed(time.monotonic()):
-                view.tell(f"an observer has not ended after {deadline.seconds:g} s; stopping it")
+                starter.failures.append(f"an observer was stopped after {deadline.seconds:g} s")
                 break
         viewer.look()
         if not interruption:  # otherwise the monitor is still writing

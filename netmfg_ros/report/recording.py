@@ -20,13 +20,12 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import outcome_of
 from netmfg_ros.protocol.topics import FLEET
-from netmfg_ros.report.gaps import metric_gaps, step_gaps
+from netmfg_ros.report.gaps import bag_notes, metric_gaps, observer_notes, step_gaps
 from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions, Round
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.incidents import read_incidents
-from netmfg_ros.storage.losses import read_losses
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
 from netmfg_ros.world.tally import Activity, Summary
@@ -89,7 +88,8 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
             recorded = from_bags(bags := open_bags(path), len(bags.spans))
             if len(recorded.rows) > len(recording.rows):
                 return recorded
-    recording.notes += metric_gaps(recording.rows, settings.iterations) + loss_notes_of(folder)
+    recording.notes += metric_gaps(recording.rows, settings.iterations) + observer_notes(folder)
+    recording.notes += bag_notes(folder, len(recording.rows), Schedule.of(settings).length)
     recording.frames.load(folder.frames)
     recording.adoptions.load(folder.adoptions)
     if folder.paths.exists():
@@ -102,16 +102,6 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
             raise InputError(f"{folder.policies} does not fit the grid in {folder.config}")
         recording.policies, recording.distribution = stored["policies"], stored["distribution"]
     return recording
-
-
-def loss_notes_of(folder: RunFolder) -> list[str]:
-    """Return what a folder's observers knew that they had lost, without reading its bags."""
-    try:
-        notes = [note for losses in read_losses(folder.losses) for note in losses.notes()]
-    except InputError as error:
-        notes = [f"It is not known whether messages were lost. {error}"]
-    unclosed = [bag.name for bag in folder.bags() if not (bag / "metadata.yaml").exists()]
-    return notes + [f"{name}/ was not closed, so it may lack its end." for name in unclosed]
 
 
 def from_bags(bags: "BagRuns", number: int) -> Recording:

@@ -9,6 +9,7 @@ from support.runs import ROOT
 from netmfg_ros import load_settings, read_run, simulate, write_report
 from netmfg_ros.bags.writer import standard_types
 from netmfg_ros.report.gaps import step_gaps
+from netmfg_ros.report.recording import load_recording
 from netmfg_ros.storage.losses import Losses, append_losses
 
 
@@ -63,6 +64,16 @@ def test_gaps_are_named_in_a_bag_that_holds_no_counts(tmp_path):
     assert [note.rpartition("steps: ")[2] for note in read_run(bag).notes] == ["0."]
     bag = copy_bag(old, tmp_path / "other", lambda topic, tick: topic != "/metrics")
     assert "such as exploitability, are missing in these iterations: 0 to" in read_run(bag).notes[0]
+
+
+def test_the_report_of_a_folder_names_a_bag_whose_recorder_froze_or_died(tmp_path):
+    old = ROOT / "test/promises/release_0_1/finished"
+    run = shutil.copytree(old, tmp_path / "run", ignore=shutil.ignore_patterns("bag"))
+    copy_bag(old / "bag", run / "bag", lambda _, tick: tick < 5)
+    [note] = load_recording(run).notes
+    assert note.startswith("The bag holds 5 steps, and metrics.csv ")
+    (run / "bag/metadata.yaml").unlink()
+    assert load_recording(run).notes == ["bag/ was not closed, so it may lack its end."]
 
 
 @pytest.fixture
