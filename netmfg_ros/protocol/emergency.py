@@ -7,15 +7,19 @@ or pass on a stop. A release is never passed on, so old news cannot set robots m
 
 
 class _Count:
-    count = _highest = 0
+    """Unless robots are `released_together`, by one world, each counts releases of its own."""
+
+    def __init__(self, *, released_together: bool = True) -> None:
+        self.count = self._highest = 0
+        self._released_together = released_together
 
     @property
     def engaged(self) -> bool:
         return self.count % 2 == 1
 
     def engage(self) -> None:
-        """Start a stop. It has a count of its own, since some may be released from the last."""
-        self.count = (max(self.count, self._highest) + 1) | 1
+        """Start a stop. Where some may be released from the last, it needs a count of its own."""
+        self.count = (max(self.count, self._highest) + (not self._released_together)) | 1
 
 
 class EmergencyStop(_Count):
@@ -34,12 +38,13 @@ class EmergencyStop(_Count):
 class StopLatch(_Count):
     """A driver's side. It takes a release only from a world that has confirmed the stop.
 
-    Unless robots are `released_together`, by one world, each has a count of releases of its own.
-    A stop must then be renewed for a robot that is further on, and has never been heard to obey.
+    Where robots are released one by one, it renews a stop for any whose count is further on, and
+    that has never been heard to obey.
     """
 
     def __init__(self, *, released_together: bool = True) -> None:
-        self._released_together, self._unconfirmed = released_together, False
+        super().__init__(released_together=released_together)
+        self._unconfirmed = False
         self._obeyed: dict[int, int] = {}
 
     def engage(self) -> None:

@@ -48,7 +48,7 @@ class FleetMover(GridMover):
         only: int | None = None,
     ) -> None:
         super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
-        self.emergency = EmergencyStop()
+        self.emergency = EmergencyStop(released_together=only is None)
         self.timeouts, self._only = 0, only
         self._fleet, self._clock, self._send = fleet, clock, send
         self.moved, self._tell = restarted, tell
