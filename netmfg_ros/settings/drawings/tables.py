@@ -123,7 +123,7 @@ def _without_outer_bars(lines: Lines) -> Lines:
     numbers = list(lines)
     if numbers[1:] and _MARKDOWN_RULE.fullmatch(rule := lines[numbers[1]]) and "---" in rule:
         del numbers[int(bool(lines[numbers[0]].strip("| "))) : 2]  # with a heading that is empty
-    outer = all(lines[n].lstrip().startswith("|") for n in numbers)
+    outer = all(re.match(r"\||\s*\|.*\|\s*$", lines[n]) for n in numbers)  # else an empty field
     return {n: lines[n].strip()[outer:] for n in numbers}
 
 
