@@ -19,7 +19,8 @@ from netmfg_ros.ros.runtime.transport import ros_type, to_ros
 
 
 def test_a_slow_scribe_loses_no_row(own, tmp_path):
-    settings = {"robots": 2, "robots_per_process": 2, "iterations": 4, "tick_rate": 200}
+    settings = {"robots": 2, "robots_per_process": 2, "iterations": 30, "tick_rate": 1000}
+    settings["executor"] = "classic"
     swarm = own(Swarm(tmp_path / "run", base_station=False, start_paused=True, **settings))
     probe = own(Probe(swarm.domain))
     statuses = probe.statuses()
@@ -35,8 +36,8 @@ def test_a_slow_scribe_loses_no_row(own, tmp_path):
     scribe.resume()
     probe.close()
     swarm.finish()
-    assert [row["iteration"] for row in rows(swarm.out)] == [0, 1, 2, 3]
-    assert ticks(decode_all(swarm.out / "bag")["/world/state"]) == list(range(4 * 42))
+    assert [row["iteration"] for row in rows(swarm.out)] == list(range(30))
+    assert ticks(decode_all(swarm.out / "bag")["/world/state"]) == list(range(30 * 42))
     assert read_run(swarm.out).notes == []
 
 
