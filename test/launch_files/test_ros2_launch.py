@@ -171,8 +171,10 @@ def test_an_agent_that_fails_in_mid_run_leaves_its_driver_and_watchdog(own, tmp_
 
 
 def test_a_swarm_with_no_base_station(swarm, tmp_path):
-    swarm(base_station="false", robots=4, iterations=8, tick_rate=40).finish()
-    assert_learnt(tmp_path / "run", 8)
+    """Such a run does not repeat, and robots of unequal pace can take five iterations to gather."""
+    swarm(base_station="false", robots=4, iterations=14, tick_rate=40).finish()
+    assert [row["iteration"] for row in rows(tmp_path / "run")] == list(range(14))
+    assert_learnt(tmp_path / "run", 14)
 
 
 @pytest.mark.skipif(bool(why), reason=why)
