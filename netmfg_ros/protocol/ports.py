@@ -23,6 +23,8 @@ class Port(Protocol):
     session: int
     #: The seconds for which this process has been listening.
     now: float
+    #: Whether a simulator sets `robot_time`.
+    simulated_time: bool
 
     def robot_time(self) -> float:
         """Return the seconds that motion goes by."""

@@ -47,7 +47,7 @@ class Process:
     def __init__(self, bus: "Bus", name: str, host: int, session: int) -> None:
         self.bus, self.name, self.host, self.session = bus, name, host, session
         self.settings, self.clock = bus.settings, bus.clocks[host]
-        self.now = 0.0
+        self.now, self.simulated_time = 0.0, True
         self.alive, self.frozen = True, False
         self.role: Role | None = None
         self.dropped: Counter[str] = Counter()

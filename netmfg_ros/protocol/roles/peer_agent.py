@@ -67,7 +67,7 @@ class PeerAgent(Participant):
         port.advertise(m.Status, m.NeighbourUpdate, m.Step, m.Beliefs, m.Adoption)
         port.listen(m.Hello, lambda hello: members.on_hello(hello, port.now))
         port.listen(m.NeighbourUpdate, members.on_update)
-        if not fleet:  # real robots wait for nobody, and simulated bases keep /clock
+        if not fleet or port.simulated_time:  # real robots wait for nobody
             backpressure = self.side.backpressure
             port.listen(m.Receipt, lambda receipt: backpressure.on_receipt(receipt, port.now))
         port.serve("pause", members.pause, robot=self._first)

@@ -47,7 +47,7 @@ class World(Role):
         port.listen(m.Hello, self._on_hello)
         port.listen(m.Answer, lambda answer: side.on_answer(answer, port.now))
         port.listen(m.Status, side.on_status)
-        if not fleet:  # real robots wait for nobody, and simulated bases keep /clock
+        if not fleet or port.simulated_time:  # real robots wait for nobody
             port.listen(m.Receipt, lambda receipt: side.backpressure.on_receipt(receipt, port.now))
         port.serve("pause", side.pause)
         port.serve("resume", side.resume)
