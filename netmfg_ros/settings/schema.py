@@ -259,7 +259,8 @@ class Settings:
     executor: str = setting(
         "events",
         choice("events", "classic"),
-        "events is rclpy's EventsExecutor, where it exists; classic is SingleThreadedExecutor.",
+        "events is rclpy's EventsExecutor, where it exists; "
+        "classic is SingleThreadedExecutor, which observers always use.",
     )
 
     @property
