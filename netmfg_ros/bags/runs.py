@@ -64,6 +64,12 @@ def _payloads(reader: BagReader, roles: Iterable[str]) -> Iterator[tuple[str, st
             yield namespace, role, nanoseconds / 1e9, payload(source, data)
 
 
+def _is_newer(kind: type, data: Any) -> bool:
+    if not isinstance(data, np.ndarray) or len(data) < wire.HEADER:
+        return False
+    return bool(data[1] == wire.LAYOUTS[kind].kind and data[0] in range(wire.VERSION + 1, 100))
+
+
 class BagRuns:
     """`spans` are the runs, in the order in which they began."""
 
@@ -75,6 +81,8 @@ class BagRuns:
         for namespace, role, time, data in _payloads(self.reader, roles):
             if isinstance(data, str):
                 self._texts.append((namespace, role, time, data))
+            elif role in _KINDS and _is_newer(_KINDS[role], data):
+                raise InputError(f"{self.name}: its messages need a newer netmfg_ros than this one")
             elif role in _KINDS and (run := self._run_of(_KINDS[role], data)):
                 found.setdefault((namespace, run), Span(namespace, run, time, time)).ended = time
         self.spans = (
@@ -91,9 +99,7 @@ class BagRuns:
     def _run_of(self, kind: type, data: Any) -> int:
         if not isinstance(data, np.ndarray) or len(data) < wire.HEADER:
             return 0
-        version, code, run = data[:3].tolist()
-        if code == wire.LAYOUTS[kind].kind and version in range(wire.VERSION + 1, 100):
-            raise InputError(f"{self.name}: its messages need a newer netmfg_ros than this one")
+        _, code, run = data[:3].tolist()
         return int(run) if code == wire.LAYOUTS[kind].kind and 0 < run < wire.LARGEST_ID else 0
 
     def _why_empty(self) -> str:
