@@ -268,7 +268,10 @@ class Controller:
         if self._laser and any(wish) and (stop := self._laser.objection(wish)):
             planner.excuse()
             return Intent(), STILL, stop
-        if not self._may_drive(wish != (0.0, 0.0) or self._command != STILL, now):
+        wanted = wish != (0.0, 0.0) or self._command != STILL
+        if not wanted and self._announced is not None:
+            planner.come_to_rest(x, y)
+        if not self._may_drive(wanted, now):
             return intent, STILL, None
         if self._laser:  # making way for others must not lead into it either
             around = around._replace(fixed=around.fixed + self._laser.discs())

@@ -15,6 +15,7 @@ _REPLAN_SECONDS = 1.0
 # In margins: how near its place a robot parks, and how far it must be moved to set off again.
 _PARK_MARGINS = 0.75
 _UNPARK_MARGINS = 1.5
+_REST_MARGINS = 0.9
 # A parking robot has right of way for the time it takes to drive this many cells.
 _PARKING_CELLS = 3.0
 _SPARE_PLACES_PER_SIDE = 7
@@ -112,6 +113,12 @@ class Planner:
         claim = length * cos, length * sin
         priority = own_priority(self._robot, len(self._fleet), arrived=self.arrived)
         return Intent(wish, claim, priority)
+
+    def come_to_rest(self, x: float, y: float) -> None:
+        """Go back now from so far off that noise alone would make the robot set off later."""
+        leeway = _REST_MARGINS * self._fleet.settings.margin
+        if self._parked_at is not None and math.dist((x, y), self._parked_at) > leeway:
+            self._set_off()
 
     def excuse(self) -> None:
         """Note that the robot is making way, so that lack of progress is not being stuck."""
