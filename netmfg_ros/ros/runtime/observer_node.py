@@ -16,7 +16,7 @@ from netmfg_ros.ros.runtime.queues import Queues, Receive
 from netmfg_ros.storage.losses import Losses
 
 T = TypeVar("T")
-_LONGEST_SLEEP = 0.03
+_LONGEST_SLEEP = 0.05
 _CLOCK_DISCOVERY = 2.0
 """Seconds for which messages stay queued at the start, until /clock can say when they were sent."""
 _BUSY_PERIOD = 0.5
@@ -99,18 +99,21 @@ class ObserverNode(MemberNode):
         """Keep this node's latest losses."""
 
     def idle_time(self) -> float:
-        """Sleep between passes. Taking messages in batches costs the swarm far less CPU."""
-        period = min(self._receipt_period / 2, _LONGEST_SLEEP)
-        time.sleep(max(self._passed + period - time.monotonic(), 0))
+        """Sleep between passes. Taking messages in batches costs the swarm far less CPU.
+
+        Only work shortens the sleep. Waiting for a core does not, or a busy host would get no rest.
+        """
+        period = min(self._receipt_period, _LONGEST_SLEEP)
+        time.sleep(max(self._passed + period - time.thread_time(), 0))
         return 0.0
 
     def poll(self) -> None:
-        self._passed = time.monotonic()
+        self._passed = time.thread_time()
         if self.listened > _CLOCK_DISCOVERY or not self._queues.lacks_clock():
             self._take_all()
         super().poll()
         self.process()
-        self._acknowledge("ready", self._receipt_period)
+        self._acknowledge("ready", 0.8 * self._receipt_period)
         self._complete = self._complete or self.is_complete()
         self._report_losses(final=self._complete)
         self.done = self._complete and not self._downstream.holds_end(self.listened)
