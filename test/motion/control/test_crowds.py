@@ -24,7 +24,10 @@ CROWDS = list(product(SCENARIOS, (6, 12), KINDS))
 ROOMY = Arena(width=3, height=3, cell_size=1.0)
 
 
-@pytest.mark.parametrize(("name", "robots", "kind"), CROWDS)
+# Twelve robots are slow to simulate, so they come only as a mixed fleet. `scenarios.py` runs all.
+@pytest.mark.parametrize(
+    ("name", "robots", "kind"), [each for each in CROWDS if each[1] == 6 or each[2] == "mixed"]
+)
 def test_crowds_arrive_without_touching_and_then_stand_still(name, robots, kind):
     seed = CROWDS.index((name, robots, kind))
     simulated, _, missed = play(name, robots, kind, 3 + seed % 2, seed)
