@@ -96,7 +96,7 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
         return {name for name, _ in heard} - {"/parameter_events", "/rosout"} == topics
 
     for node, topics in {
-        ("world", "/"): {"/hello", "/actions", "/world/status"},
+        ("world", "/"): {"/hello", "/actions", "/world/status", "/observers/receipts"},
         ("agent", "/robot_1"): {"/robot_1/observation", "/broadcasts", "/news", "/world/status"},
     }.items():
         probe.until(functools.partial(hears_only, node, topics), f"{node} to hear only {topics}")
