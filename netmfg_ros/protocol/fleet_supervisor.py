@@ -7,7 +7,7 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.fleet_mover import FleetMover
 from netmfg_ros.protocol.ports import FleetPort, Port
 from netmfg_ros.protocol.runaway_monitor import RunawayMonitor
-from netmfg_ros.protocol.topics import FLEET
+from netmfg_ros.protocol.topics import FLEET, positions_kept
 
 
 class FleetSupervisor:
@@ -34,7 +34,7 @@ class FleetSupervisor:
         ]
         port.latch(FLEET, fleet.file.text)
         port.advertise(m.Goals, Incident)
-        port.listen(m.Position, self._on_position)
+        port.listen(m.Position, self._on_position, depth=positions_kept(port.settings))
         fleet.listen_for_emergency(mover.emergency.engage)
         port.serve("stop", mover.emergency.engage, robot=only)
         port.serve("release", mover.emergency.release, robot=only)

@@ -73,6 +73,11 @@ def heartbeat(robot: int) -> str:
     return f"robot_{robot}/heartbeat"
 
 
+def positions_kept(settings: Settings) -> int:
+    """Return the depth for those who act on positions. One that lags must skip to recent ones."""
+    return 3 * settings.robots
+
+
 def backlog(kind: type, settings: Settings) -> int:
     """Return how many messages an observer may fall behind: what fits in about 256 MB."""
     per_robot = 400 if kind is m.RewardBroadcast else 32

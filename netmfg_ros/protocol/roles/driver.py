@@ -11,6 +11,7 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.driver_side import DriverSide
 from netmfg_ros.protocol.ports import FleetPort, Port
 from netmfg_ros.protocol.roles.role import Health, Participant
+from netmfg_ros.protocol.topics import positions_kept
 
 T = TypeVar("T")
 _LEASE = 0.5
@@ -39,7 +40,7 @@ class Driver(Participant):
         self._agents_run = 0
         self._command, self._beat = fleet.commander(robot), fleet.heartbeat(robot)
         port.advertise(m.Position, Incident)
-        port.listen(m.Position, self._timed(side.on_position))
+        port.listen(m.Position, self._timed(side.on_position), depth=positions_kept(port.settings))
         if port.settings.base_station:
             port.listen(m.Goals, self._on_goals)
         else:

@@ -26,7 +26,9 @@ class DriverNode(SwarmNode):
         self._base = self._fleet.commanders[robot]
         start = self._fleet.file.fleet.starts[robot]
         self._amcl = AmclClient(self, wires, start) if wires.odometry_topic else None
-        self._commanded, self._postponed = -math.inf, 0
+        self._commanded, self._postponed, self._idle_turns = -math.inf, 0, 0
+        # A simulated clock waits for this driver, which so has no other time to read its queues.
+        self._most_postponed = 20 + 4 * self.settings.robots * self.simulated_time
         self._reported: set[str] = set()
 
     def idle_time(self) -> float:
@@ -39,9 +41,12 @@ class DriverNode(SwarmNode):
         self.done = role.finished
         if role.until_step() <= 1e-3:
             # Take in what is queued first, so that the step uses the newest pose; but not for long.
+            # A turn that took /clock looks idle, so it takes two to show that nothing is left.
             self._postponed += 1
-            if self._postponed > 1 and (not self.busy or self._postponed > 20):
-                self._postponed, self._commanded = 0, time.monotonic()
+            self._idle_turns = 0 if self.busy else self._idle_turns + 1
+            if self._idle_turns > 1 or self._postponed > self._most_postponed:
+                self._postponed = self._idle_turns = 0
+                self._commanded = time.monotonic()
                 role.step()
         elif time.monotonic() - self._commanded > max(2.0, 2 * role.period):
             self._commanded = time.monotonic()
