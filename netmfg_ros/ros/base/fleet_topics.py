@@ -24,16 +24,27 @@ from netmfg_ros.ros.runtime.transport import expecting_mismatched_readers, expec
 
 
 class FleetTopics:
-    def __init__(self, node: SwarmNode) -> None:
+    """If it `defers`, what sensors say is kept until `deliver` is called."""
+
+    def __init__(self, node: SwarmNode, *, defers: bool = False) -> None:
         self.file = load_fleet(node.settings)
         self.commanders: dict[int, Commander] = {}
         self.finders: dict[int, BodyFinder] = {}
-        self._node = node
+        self._node, self._defers = node, defers
+        self._deferred: list[tuple[Callable[[Any], None], Any]] = []
+
+    def deliver(self) -> None:
+        deferred, self._deferred = self._deferred, []
+        for hear, sensed in deferred:
+            hear(sensed)
 
     def _counted(self, hear: Callable[[Any], None]) -> Callable[[Any], None]:
         def receive(sensed: Any) -> None:
             self._node.received += 1
-            hear(sensed)
+            if self._defers:
+                self._deferred.append((hear, sensed))
+            else:
+                hear(sensed)
 
         return receive
 

@@ -19,7 +19,8 @@ _SETTLING = 5.0
 class DriverNode(SwarmNode):
     def __init__(self) -> None:
         super().__init__("driver", "robot", "stamped", "rehearsal")
-        robot, self._fleet = self.robot_number(), FleetTopics(self)
+        # A simulator's pose may come before or after its /clock, which would look like jitter.
+        robot, self._fleet = self.robot_number(), FleetTopics(self, defers=self.simulated_time)
         self._wiring = wires = wiring_of(self, self._fleet.file, robot)
         about = process_identity() if self.own["rehearsal"] else None
         self._role = Driver(self, self._fleet, robot, about)
@@ -47,6 +48,7 @@ class DriverNode(SwarmNode):
             if self._idle_turns > 1 or self._postponed > self._most_postponed:
                 self._postponed = self._idle_turns = 0
                 self._commanded = time.monotonic()
+                self._fleet.deliver()
                 role.step()
         elif time.monotonic() - self._commanded > max(2.0, 2 * role.period):
             self._commanded = time.monotonic()
