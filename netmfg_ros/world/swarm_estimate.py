@@ -78,9 +78,9 @@ class SwarmEstimate:
         starts = (uniform(self._keys, serial) * size).astype(np.int64)
         robots = (starts[:, None] + np.arange(RELAYED)) % size
         at = self._rows[:, None] * size + robots
-        ages = self._ages.take(at)
-        known = ages <= self._settings.forget_after
-        cells, serials = np.where(known, self._cells.take(at), -1), self._serials.take(at)
+        ages, serials = self._ages.take(at), self._serials.take(at)
+        known = (ages <= self._settings.forget_after) & (serials >= 0)  # not itself, until it spoke
+        cells = np.where(known, self._cells.take(at), -1)
         return RelayedCells(robots, cells, ages * known, serials * known)
 
     def counts(self, cells: Ints, near: Bools) -> Floats:

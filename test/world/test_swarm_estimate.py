@@ -60,3 +60,9 @@ def test_what_a_robot_passes_on_does_not_grow_with_the_swarm():
     one = estimate()
     one.note_heard(1, np.zeros(5000, np.int64), 1, np.full((1, 5000), True))
     assert {part.shape for part in vars(one.to_relay(3)).values()} == {(1, RELAYED)}
+
+
+def test_a_robot_that_counts_before_it_has_spoken_relays_nothing_of_itself():
+    one = estimate()
+    believed(one)
+    assert (one.to_relay(0).cells == -1).all() and not one.to_relay(0).serials.any()
