@@ -5,6 +5,7 @@ import math
 import random
 import statistics
 import tempfile
+import traceback
 from pathlib import Path
 from typing import NamedTuple
 
@@ -140,6 +141,8 @@ def run_seed(seed, faults=FAULTS):
             kind, text = violation.kind, str(violation)
         except RunError as error:
             kind, text = "early end", f"a process failed: {error}"
+        except Exception:  # so that one seed does not end the search
+            kind, text = "crash", traceback.format_exc(limit=-3)
         seconds = trial.lab.bus.time
         if kind or seconds >= LEAST_SECONDS:
             return Verdict(seed, kind, text, seconds, trial.faults, trial.lab.log)
