@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.protocol.discovery import needed_links, unmatched
 from netmfg_ros.protocol.messages import Dropped, Hello, robot_name
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
 
@@ -129,25 +130,9 @@ class Roster:
 
     def unmatched(self) -> Iterator[str]:
         """Describe each node that the world hears, but that has not found all the others."""
-        agents, recorder = len(self.members), int("recorder" in self._awaited)
-        needed = {
-            "broadcasts publishers": agents,
-            "broadcasts subscribers": agents + recorder,
-            "adoptions publishers": agents,
-            "adoptions subscribers": len(self._awaited),
-            "policies publishers": agents,
-            "policies subscribers": len(self._awaited),
-            "state publishers": 1,
-            "task publishers": 1,
-            "metrics publishers": int("monitor" in self._awaited),
-        }
-        if self._settings.rule == "camps":
-            needed |= {"news publishers": agents, "news subscribers": agents + recorder}
-        nodes = [(member.name, member.hello) for member in self.members.values()]
-        nodes += [(role, hello) for role, hello in self._observers.items() if role in self._awaited]
-        for name, hello in nodes:
-            if short := [link for link in needed if hello.links.get(link, 2**48) < needed[link]]:
-                yield f"{name} has found {hello.links[short[0]]} of {needed[short[0]]} {short[0]}"
+        nodes = {member.name: member.hello.links for member in self.members.values()}
+        nodes |= {role: h.links for role, h in self._observers.items() if role in self._awaited}
+        return unmatched(needed_links(self._settings, len(self.members), self._awaited), nodes)
 
 
 def _trim(remembered: "dict[int, float] | dict[str, str]") -> None:

@@ -23,7 +23,7 @@ class Air:
         self.decoder = wire.Decoder(load_settings("demo", **self.changes))
         self.now, self.agents, self.warnings = 0.0, [], []
 
-    def start(self, robot, **changes):
+    def start(self, robot, observers=(), **changes):
         s, born = load_settings("demo", **self.changes | changes), self.now
         session, tasks = 100 - len(self.agents), TaskSchedule(s)
         mover = GridMover(s, tasks.grid)
@@ -34,7 +34,8 @@ class Air:
             side,
             session=session,
             fleet="",
-            observers=(),
+            observers=observers,
+            links=dict,
             clock=lambda: self.now + 1e6 * session,
             send=self.send,
             warn=self.warnings.append,
@@ -71,6 +72,17 @@ def test_a_run_starts_when_all_are_heard_and_ends_for_all():
     sides.append(air.start(2)[1])
     assert air.run(2) == ["running"] * 3 and len({side.run for side in sides}) == 1
     assert air.run(9) == ["finished"] * 3
+
+
+def test_a_run_starts_only_once_the_observers_have_found_each_other_too():
+    air = Air(robots=1)
+    member, _ = air.start(0, observers=("scribe", "monitor"))
+    air.send(m.Hello("scribe", 1, {"steps publishers": 1, "policies subscribers": 1}, {}))
+    air.send(m.Hello("monitor", 2, {"policies publishers": 0}, {}))
+    assert air.run(3) == ["waiting"]
+    assert member.missing(3) == ["monitor has found 0 of 1 policies publishers"]
+    air.send(m.Hello("monitor", 2, {"policies publishers": 1}, {}))
+    assert air.run(1) == ["running"]
 
 
 def test_resume_starts_without_the_missing_and_a_latecomer_joins_a_pause():

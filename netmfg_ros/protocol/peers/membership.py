@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from netmfg_ros.common.errors import RunError
+from netmfg_ros.protocol.discovery import Links, needed_links, unmatched
 from netmfg_ros.protocol.messages import Dropped, Hello, NeighbourUpdate, Status, robot_name
 from netmfg_ros.protocol.peers.peer_side import PeerSide
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
@@ -37,6 +38,7 @@ class Membership:
         session: int,
         fleet: str,
         observers: tuple[str, ...],
+        links: Callable[[], Links],
         clock: Callable[[], float],
         send: Callable[[object], None],
         warn: Callable[[str], None],
@@ -47,7 +49,8 @@ class Membership:
         self._session, self._clock, self._send, self._warn = session, clock, send, warn
         self._values = agreed_values(self._settings, fleet)
         self._first, self._count = int(side.learner.robots[0]), len(side.learner.robots)
-        self._awaited = set(observers)
+        self._awaited, self._links = observers, links
+        self._observers: dict[str, Links] = {}
         self._paused, self._commanded = self._settings.start_paused, False
         self._mismatched: set[int] = set()
         self._spoke, self._said = -math.inf, ""
@@ -79,9 +82,8 @@ class Membership:
 
     def on_hello(self, hello: Hello, now: float) -> None:
         if hello.role != "agent" or hello.session == self._session:
-            # An observer is ready once it has found this agent's reports.
-            if hello.links.get("steps publishers", math.inf) > len(self.peers):
-                self._awaited.discard(hello.role)
+            if hello.role in self._awaited:
+                self._observers[hello.role] = hello.links
             return
         if not hello.first < hello.first + hello.count <= MAX_ROBOTS:
             raise Dropped("malformed")
@@ -126,7 +128,14 @@ class Membership:
         spans += [(hello.first, hello.count) for hello in self._heard(now) if hello.cells]
         here = {robot for first, count in spans for robot in range(first, first + count)}
         absent = [robot for robot in range(self._settings.first_robots) if robot not in here]
-        return [robot_name(robot) for robot in absent[:40]] + sorted(self._awaited)
+        return [robot_name(robot) for robot in absent[:40]] + self._unready_observers()
+
+    def _unready_observers(self) -> list[str]:
+        if silent := [role for role in self._awaited if role not in self._observers]:
+            return silent
+        needed = needed_links(self._settings, 1 + len(self.peers), self._awaited)
+        nodes = {**self._observers, "this agent": self._links()} if self._awaited else {}
+        return list(unmatched(needed, nodes))
 
     def poll(self, now: float) -> None:
         side = self._side
@@ -159,7 +168,7 @@ class Membership:
         for hello in heard:  # they count from now on, even if they are never heard again
             if hello.live or hello.first < s.first_robots:
                 side.progress.hear(hello.first, hello.count, side.tick, self._clock())
-        self._awaited.clear()
+        self._awaited = ()
 
     def _speak(self, now: float) -> None:
         """In a hello, `epoch` is the agent's age in seconds, and `tick` is the swarm's."""

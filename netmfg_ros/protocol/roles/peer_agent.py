@@ -59,6 +59,7 @@ class PeerAgent(Participant):
             session=port.session,
             fleet=fleet.file.digest if fleet else "",
             observers=(*observers, *["scribe"] * ("monitor" in observers)),
+            links=port.links,
             clock=self._clock,
             send=port.send,
             warn=port.warn,
