@@ -57,7 +57,7 @@ class DriverSide:
         self._odometry: OdometryFrame | None = None
         self._unplaced = False
         self._duplicate_heard = self._old_driver_heard = -math.inf
-        self._clock, self._base_station = FleetClock(fleet.fleet.settings), base_station
+        self._clock, self._base_station = FleetClock(fleet.fleet.settings, robot), base_station
 
     def _is_repeat(self, source: str, stamp: float) -> bool:
         """A stuck relay repeats one stamp. A source that stamps nothing cannot be checked."""
@@ -141,7 +141,7 @@ class DriverSide:
             self._duplicate_heard = now
         if not (self._base_station or position.hears >> robot & 1):
             self._old_driver_heard = now
-        late = self._clock.lateness(position.clock, now) if position.clock else 0.0
+        late = self._clock.lateness(position.clock, robot, now) if position.clock else 0.0
         if late is None:
             self.controller.recall_beacon(beacon, _LATE_BEACONS)
         else:
