@@ -83,7 +83,8 @@ class DriverSide:
         if self._is_repeat("odometry", stamp := reading.stamp):
             return
         if pose := self.fused.locate(Calibration().sighting(reading).pose, stamp):
-            self.controller.hear_pose(Sighting(pose, stamp, self.foreign_frame), now)
+            seen = Sighting(pose, stamp, self.foreign_frame, doubt=self.fused.doubt)
+            self.controller.hear_pose(seen, now)
 
     def on_goals(self, goals: Goals, now: float) -> None:
         if goals.fleet != self._fleet_number:

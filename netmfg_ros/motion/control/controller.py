@@ -107,7 +107,7 @@ class Controller:
         if self._settings.check_poses and not self.guard.hear(seen, now):
             self._pose.repeat(now)
         else:
-            self._pose.measure(seen.pose, now)
+            self._pose.measure(seen.pose, now, seen.doubt)
 
     def hear_scan(self, scan: Scan, now: float) -> None:
         if self._laser:

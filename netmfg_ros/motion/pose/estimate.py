@@ -24,8 +24,9 @@ class PoseEstimate:
         self._is_new = False
         self._unseen = 0.0
 
-    def measure(self, pose: Pose, now: float) -> None:
+    def measure(self, pose: Pose, now: float, doubt: float = 0.0) -> None:
         self.measured = self.estimate = pose
+        self.doubt = doubt
         self.measured_at, self._is_new = now, True
 
     def repeat(self, now: float) -> None:
@@ -40,11 +41,11 @@ class PoseEstimate:
         speed = math.hypot(command.forward, command.left)
         if self._is_new:
             # Commands that are still on their way show neither in this pose nor in the estimate.
-            self._is_new, self._unseen, self.doubt = False, speed * self._horizon / 2, 0.0
+            self._is_new, self._unseen = False, speed * self._horizon / 2
             if self.estimate and (unseen.path or unseen.turn):
                 ahead = unseen.travel * cmath.rect(1, unseen.turn / 2)
                 self.estimate = self.estimate.compose(Pose(ahead.real, ahead.imag, unseen.turn))
-                self.doubt = _LATE_DOUBT * unseen.path
+                self.doubt += _LATE_DOUBT * unseen.path
         elif self.estimate is not None:
             self.estimate = self.estimate.compose(Pose(*(rate * seconds for rate in command)))
             self.doubt += _DOUBT * speed * seconds + self._unseen

@@ -3,10 +3,12 @@
 import math
 from collections import deque
 
-from netmfg_ros.motion.geometry import Pose
+from netmfg_ros.motion.geometry import Pose, wrap_angle
 
 _LONGEST_DEAD_RECKONING = 1.0
 """Metres without a fix, after which the localiser is taken to be dead."""
+_SLIP, _VEER = 0.1, 0.2
+"""The share of a move or a turn that odometry may get wrong, and the radians per metre."""
 _SAME_TIME = 0.2
 """Seconds by which the stamps of a fix and of the odometry that it is paired with may differ."""
 _IN_TRANSIT = 1.0
@@ -19,10 +21,12 @@ class FusedPose:
     def __init__(self) -> None:
         #: Whether the localiser has ever spoken, and so believes that it knows its place.
         self.heard_fix = False
+        #: How far, in metres, odometry may have drifted since the last fix.
+        self.doubt = 0.0
         self._readings: deque[tuple[float, Pose]] = deque(maxlen=200)
         self._fix: tuple[float, Pose] | None = None
         self._origin: Pose | None = None
-        self._since_fix = 0.0
+        self._since_fix = self._turned = 0.0
         self._settled = -math.inf
 
     @property
@@ -38,7 +42,9 @@ class FusedPose:
             return reading
         if self._readings:
             last_stamp, last = self._readings[-1]
-            self._since_fix += math.dist(reading[:2], last[:2])
+            self._since_fix += (step := math.dist(reading[:2], last[:2]))
+            self._turned += wrap_angle(reading.heading - last.heading)
+            self.doubt += step * (_SLIP + _SLIP * abs(self._turned) + _VEER * self._since_fix)
             if stamp < last_stamp:
                 self._readings.clear()
                 self._settled = stamp + _IN_TRANSIT
@@ -53,7 +59,7 @@ class FusedPose:
             # A latched fix may be from before the robot last moved. Unstamped ones cannot be told.
             if not (when and stamp) or abs(read - when) <= _SAME_TIME:
                 self._origin = fix.compose((then if when else reading).inverse())
-                self._since_fix = 0.0
+                self._since_fix = self._turned = self.doubt = 0.0
         if self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING:
             return None
         return self._origin.compose(reading)

@@ -30,6 +30,8 @@ class Sighting(NamedTuple):
     height: float = 0.0
     #: How far, in radians, the body's x axis points up or down.
     tilt: float = 0.0
+    #: How far, in metres, the source itself allows that it may be out.
+    doubt: float = 0.0
 
 
 def rotated(q: Quaternion, v: Triple) -> Triple:
