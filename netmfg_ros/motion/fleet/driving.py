@@ -37,6 +37,11 @@ class DrivingSettings:
                 f"the control period ({self.period} s)."
             )
 
+    @property
+    def largest_correction(self) -> float:
+        """The metres by which a localiser may move a pose at once. More is a jump."""
+        return max(0.1, 2 * self.margin)
+
     def horizon(self, body: Body) -> float:
         """Return the time that, times its velocity, bounds where a body comes to rest."""
         return self.command_delay + self.period + body.max_speed / (2 * body.max_acceleration)

@@ -24,6 +24,7 @@ _LARGEST_TURN = 0.6
 _DOUBT = 0.06
 _MOST_INTERRUPTIONS = 50
 _SAME_PLACE = 0.03
+_RESTED = 0.3
 _OFF_THE_FLOOR = 1.0
 """Metres outside the arena, beyond which a place is in nobody's way."""
 
@@ -44,11 +45,11 @@ class PoseGuard:
         self.longest_lag = self._usual_lag + LONGEST_ALLOWANCE
         self._horizon, self._gap = settings.horizon(self._body), max(_GAP, 2.5 * settings.period)
         self._tolerance = min(max(0.045, 0.6 * settings.margin), 0.07)
-        self._largest_correction = max(0.1, 2 * settings.margin)
+        self._largest_correction = settings.largest_correction
         self._agreement, self._delay = Agreement(self._tolerance), StampDelay(slews=True)
         self._lag = Lag(self.log, self._usual_lag)
         self.newest: tuple[float, Sighting] | None = None
-        self._judged = self._checked = self._since = self._changed = -math.inf
+        self._judged = self._checked = self._since = self._moved = -math.inf
         self._good: tuple[float, Pose] | None = None
         self._corrections, self._timeout = 0.0, settings.pose_timeout
         self._period, self._rolls_until = settings.period, -math.inf
@@ -94,8 +95,8 @@ class PoseGuard:
         else:
             return estimate, doubt, (0.0, 0.0)
         way = second.x - pose.x, second.y - pose.y
-        near = self._arena.bounds.depth(second.x, second.y) > -_OFF_THE_FLOOR
-        return pose, doubt, way if near and math.hypot(*way) > _SAME_PLACE else (0.0, 0.0)
+        elsewhere = self._is_near(second) and math.hypot(*way) > _SAME_PLACE
+        return pose, doubt, way if elsewhere else (0.0, 0.0)
 
     @property
     def lag(self) -> float:
@@ -108,11 +109,27 @@ class PoseGuard:
             self._delay = StampDelay(slews=True)
         self._delay.hear(seen.stamp, now)
         self._lag.follow(self._delay.age)
+        if self.newest:
+            self._keep_place(self.newest[1].pose, seen.pose, now)
         changed = not self.newest or seen.pose != self.newest[1].pose
         self.newest = now - self._delay.seconds, seen
-        if changed:
-            self._changed = self.newest[0]
         return changed or self.log.last == STILL
+
+    def _keep_place(self, last: Pose, pose: Pose, now: float) -> None:
+        """A held robot may have been put down where its pose rested, before that jumped again."""
+        step, rested = math.dist(last[:2], pose[:2]), now - self._moved >= _RESTED
+        self._moved = now if step > self._tolerance else self._moved
+        known = self.belief if self.latched else self._trusted
+        if not (known and rested and step > self._largest_correction and self._is_near(last)):
+            return
+        if math.dist(known[0][:2], pose[:2]) > known[1] + self._largest_correction:  # not a return
+            wider = _covering(*known, last)
+            if self.latched:
+                self.belief = wider
+            self._trusted = self._trusted and wider
+
+    def _is_near(self, pose: Pose) -> bool:
+        return self._arena.bounds.depth(pose.x, pose.y) > -_OFF_THE_FLOOR
 
     def commanded(self, now: float, command: Command) -> None:
         """A stop ignores the acceleration limit, so the base rolls on for a while after it."""
@@ -231,3 +248,12 @@ class PoseGuard:
         ahead = told.travel * cmath.rect(1, told.turn / 2) + missed / 2
         doubt = _DOUBT / 2 + abs(missed) / 2 + 0.3 * told.path
         return pose.compose(Pose(ahead.real, ahead.imag, told.turn)), doubt
+
+
+def _covering(middle: Pose, doubt: float, other: Pose) -> tuple[Pose, float]:
+    """Return the least disc that holds both this one and another place."""
+    if (beyond := (apart := math.dist(middle[:2], other[:2])) + _SAME_PLACE - doubt) <= 0:
+        return middle, doubt
+    share = beyond / 2 / max(apart, _SAME_PLACE)
+    x, y = middle.x + share * (other.x - middle.x), middle.y + share * (other.y - middle.y)
+    return Pose(x, y, middle.heading), doubt + beyond / 2

@@ -54,6 +54,18 @@ def test_it_is_avoided_at_its_new_place(kind, speed, engine):
     assert passes(fleet)
 
 
+@pytest.mark.parametrize("size", [0.5, 1.0])
+def test_it_is_avoided_at_its_new_place_when_its_pose_then_jumps(size):
+    fleet, lane = parked()
+    move(fleet, "carried", lane, 20)
+    fleet.bases.stage(StagedFault("jump", 1, fleet.time, size=size))
+    fleet.wait(1)
+    fleet.drive([2, 4])
+    assert not [each for each in fleet.incidents if each.kind == "contact"]
+    guard = fleet.controllers[1].guard
+    assert math.dist(guard.belief[0][:2], lane) < guard.belief[1]
+
+
 def test_a_push_too_slow_to_notice_is_followed():
     fleet, lane = parked()
     fleet.hold(1)  # or it would drive back
