@@ -33,3 +33,7 @@ def test_a_failure_replays():
     revert, faults = REVERTS["carried_robot"]
     with revert():
         assert run_seed(0, faults) == run_seed(0, faults)
+
+
+def test_a_pose_that_is_swapped_during_a_self_test_does_not_make_a_robot_creep_out():
+    assert not run_seed(194).kind

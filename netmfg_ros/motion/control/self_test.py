@@ -29,6 +29,7 @@ class SelfTest:
         self.lag = 0.0
         self._fleet, self._robot, self._body = fleet, robot, fleet.bodies[robot]
         self._expected, self._longest_lag = expected, longest_lag
+        self._largest_correction = fleet.settings.largest_correction
         self._probe = MotionProbe(fleet, robot, log, averaging=0.25)
         self._bodies: list[Disc] = []
         self._looking: Looking | None = None
@@ -55,7 +56,17 @@ class SelfTest:
             return STILL
 
     def _run(self) -> Move[Fault | None]:
-        return (yield from self._spin()) or self._on_another() or (yield from self._creep())
+        """A pose that leaves the spot has shown nothing about the one that follows it."""
+        while True:
+            if fault := (yield from self._spin()) or self._on_another():
+                return fault
+            spot = self._probe.trace[0][1]
+            before, side = yield from self._face_free_floor()
+            if math.dist(spot[:2], before[:2]) <= self._largest_correction:
+                break
+        moved, told = yield from self._probe.creep(before, side)
+        agrees = 0.6 < abs(moved) / told < 1.5 and abs(cmath.phase(moved)) < 0.5
+        return None if agrees else travel_fault(moved, told)
 
     def _spin(self) -> Move[Fault | None]:
         match = yield from self._probe.spin()
@@ -88,7 +99,8 @@ class SelfTest:
             return Fault(Stop.WRONG_FRAME, "it lies on top of another robot's")
         return None
 
-    def _creep(self) -> Move[Fault | None]:
+    def _face_free_floor(self) -> Move[tuple[Pose, float]]:
+        """Return the pose from which to creep, and the bearing."""
         while True:
             before = yield from self._probe.settle()
             side = (self._looking and self._looking.easiest_way()) or 0.0
@@ -104,9 +116,7 @@ class SelfTest:
             for way in (wide or ways or [_GLANCE] * bool(free))[:1]:
                 yield from self._probe.turn(way)
         self.blocked = False
-        moved, told = yield from self._probe.creep(before, side)
-        agrees = 0.6 < abs(moved) / told < 1.5 and abs(cmath.phase(moved)) < 0.5
-        return None if agrees else travel_fault(moved, told)
+        return before, side
 
     def _is_seen(self, pose: Pose, way: float) -> bool:
         return not self._looking or self._looking.has_seen(pose, pose.heading + way)
