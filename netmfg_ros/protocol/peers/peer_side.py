@@ -115,9 +115,11 @@ class PeerSide:
 
     def poll(self, now: float, listened: float | None = None) -> None:
         """`now` is the robots' time. The mover goes by the seconds `listened`, if they differ."""
+        if not self.live:  # it may have heard only the fastest so far
+            return
         self.progress.update(now)
         listened = now if listened is None else listened
-        if not self.live or (cells := self.locate(listened)) is None:
+        if (cells := self.locate(listened)) is None:
             return
         self._held = self.backpressure.holds(listened)
         if self._may_step and now >= self._stepped + self.pace:
