@@ -42,7 +42,7 @@ class FleetMover(GridMover):
         fleet: FleetFile,
         *,
         clock: Callable[[], float],
-        send: Callable[[object], None],
+        send: Callable[[Goals], None],
         tell: Callable[[int, str, str], None] = lambda robot, kind, text: None,
         restarted: bool = False,
         only: int | None = None,

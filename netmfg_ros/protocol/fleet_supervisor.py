@@ -18,7 +18,7 @@ class FleetSupervisor:
         port: Port,
         fleet: FleetPort,
         *,
-        send: Callable[[object], None],
+        send: Callable[[m.Goals], None],
         under_way: Callable[[], object],
         only: int | None = None,
     ) -> None:

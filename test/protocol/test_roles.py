@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 from search.deployment import Deployment
-from search.radio import Radio
+from search.radio import Impairment, Radio
 
 from netmfg_ros import load_settings
 from netmfg_ros.protocol.messages import Status
@@ -59,6 +59,20 @@ def test_robots_are_released_one_by_one_and_stopped_again_by_one_that_was_not(tm
         wait(lab, 1)
     assert stopped(lab) == [False, False, True]
     lab.request("stop", only=2)
+    wait(lab, 0.5)
+    assert stopped(lab) == [True] * 3
+
+
+def test_an_agent_that_has_heard_nobody_yet_stops_its_own_driver(tmp_path):
+    lab = deploy(tmp_path)
+    lab.radio.impairments.append(Impairment({(1, 0), (2, 0)}, loss=1.0))
+    for name in ("robot_0/agent", "robot_0/driver"):
+        lab.bus.kill(name)
+    wait(lab, 0.5)
+    for name in ("robot_0/agent", "robot_0/driver"):
+        lab.start(name)
+    wait(lab, 1)
+    lab.request("stop", only=0)
     wait(lab, 0.5)
     assert stopped(lab) == [True] * 3
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import InputError
@@ -88,10 +89,12 @@ class PeerAgent(Participant):
             only=self._first,
         )
 
-    def _send_goals(self, goals: object) -> None:
-        # Goals say whether this robot is on its start, which only the others can tell it.
+    def _send_goals(self, goals: m.Goals) -> None:
+        """Goals say whether this robot is on its start, which only the others can tell it."""
         if self.side.live or self.membership.peers or self.port.settings.robots == 1:
             self.port.send(goals, robot=self._first)
+        elif goals.emergency:
+            self.port.send(replace(goals, moved=True), robot=self._first)
 
     def _send(self, message: object) -> None:
         self.port.send(message)
