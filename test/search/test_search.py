@@ -35,5 +35,13 @@ def test_a_failure_replays():
         assert run_seed(0, faults) == run_seed(0, faults)
 
 
-def test_a_pose_that_is_swapped_during_a_self_test_does_not_make_a_robot_creep_out():
-    assert not run_seed(194).kind
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(194, id="poses are swapped during a self-test"),
+        pytest.param(1644, id="a heading jumps during a fast turn"),
+        pytest.param(647, id="a restarted agent first hears the fastest"),
+    ],
+)
+def test_a_seed_that_once_failed_passes(seed):
+    assert not run_seed(seed).kind
