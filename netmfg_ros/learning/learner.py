@@ -25,8 +25,8 @@ from netmfg_ros.settings.schema import Settings
 class Learner:
     """Knows the floor plan, its robots' own cells, actions and rewards, and the offers heard.
 
-    At each tick call `reward` for the step before, then `reach`, then `offer` and `adopt`
-    if the schedule has an exchange, then `act`. Ticks may be skipped.
+    At each tick call `reward` for the step before, then `reach`, then `offer`, `choose` and
+    `adopt` if the schedule has an exchange, then `act`. Ticks may be skipped.
     """
 
     def __init__(self, settings: Settings, robots: Ints, policy: Floats | None = None) -> None:
@@ -43,7 +43,7 @@ class Learner:
         self.begin(0)
 
     # Algorithm 2. The swarm's steps happen elsewhere, so the loop over k is `reach`, each
-    # `yield` lets the robots act until that step of the iteration, and a round is two calls.
+    # `yield` lets the robots act until that step of the iteration, and a round is three calls.
 
     def _run_iteration(self, k: int) -> Iterator[int]:
         s, schedule = self.settings, self.schedule
@@ -73,16 +73,27 @@ class Learner:
         """Return what these robots broadcast in a round, if anything."""
         return self._rule.offer(tick, cells, self.policy, self._scores, self._authors)
 
-    def adopt(self, tick: int, cells: Ints, offers: Offers) -> Ints:
-        """Take over σ and π from `offers`, which include this batch's. Return from whom."""
-        chosen = self._rule.choose(tick, cells, offers)
-        rows = np.flatnonzero(offers.robots[chosen] != self.robots)
-        self.policy[rows] = offers.policies[chosen[rows]]
+    def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
+        """Return the offers that each robot would adopt, as [robot, preference], or -1 for none.
+
+        `offers` include this batch's. Their policies are not looked at, and need not be there.
+        """
+        return self._rule.choose(tick, cells, offers).reshape(len(cells), -1)
+
+    def adopt(self, offers: Offers, chosen: Ints) -> Ints:
+        """Take over σ and π from the first `chosen` offer that is sound. Return from whom."""
+        usable = np.append(self._rule.accepts(offers, chosen), False)[chosen]
+        rows = np.flatnonzero(usable.any(axis=1))
+        taken, sources = chosen[rows, usable[rows].argmax(axis=1)], self.robots.copy()
+        sources[rows] = offers.robots[taken]
+        others = sources[rows] != self.robots[rows]
+        rows, taken = rows[others], taken[others]
+        self.policy[rows] = offers.policies[taken]
         if self._scores is not None:
-            self._scores[rows] = offers.scores[chosen[rows]]
-            self._authors[rows] = offers.authors[chosen[rows]]
+            self._scores[rows] = offers.scores[taken]
+            self._authors[rows] = offers.authors[taken]
         self._rule.after_adoption(self.policy)
-        return offers.robots[chosen]
+        return sources
 
     # The rest keeps the algorithm in step with the ticks.
 

@@ -141,7 +141,9 @@ class AgentSide:
             self.incomplete_rounds += 1
         self._round = None
         if heard := self._inbox.take(seen.stamp):
-            sources = self.learner.adopt(seen.stamp.tick, seen.cells, Offers.join(heard))
+            offers = Offers.join(heard)
+            chosen = self.learner.choose(seen.stamp.tick, seen.cells, offers)
+            sources = self.learner.adopt(offers, chosen)
             self._send(Adoption(seen.stamp, self.learner.robots, sources))
         self._conclude(seen)
 

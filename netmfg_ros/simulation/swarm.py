@@ -90,7 +90,8 @@ class Simulation:
             tick += length
             learner.reach(tick)
             if self.schedule.is_exchange(tick) and (offers := learner.offer(tick, self.cells)):
-                yield Round(tick, learner.robots, learner.adopt(tick, self.cells, offers))
+                chosen = learner.choose(tick, self.cells, offers)
+                yield Round(tick, learner.robots, learner.adopt(offers, chosen))
 
     def _guided(self) -> Iterator[Steps]:
         wanted, length = self.tasks.in_iteration(self.iteration).wanted, self.schedule.length

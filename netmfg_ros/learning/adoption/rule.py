@@ -50,7 +50,15 @@ class AdoptionRule(ABC):
 
     @abstractmethod
     def choose(self, tick: int, cells: Ints, offers: Offers) -> Ints:
-        """Return the index of the offer that each robot of the batch, in `cells`, adopts."""
+        """Return the index of the offer that each robot of the batch, in `cells`, adopts.
+
+        It may be [robot, preference], with -1 for none. Policies travel only once they are chosen,
+        so they cannot be looked at here.
+        """
+
+    def accepts(self, offers: Offers, chosen: Ints) -> Bools:
+        """Say which offers may be adopted, given their policies. Only the `chosen` matter."""
+        return np.ones(len(offers.robots), dtype=bool)
 
     def after_adoption(self, policy: Floats) -> None:  # noqa: B027
         """Act on the policies that the robots now have."""

@@ -164,7 +164,8 @@ class PeerSide:
         if offers := self.learner.offer(self.tick, cells):
             offers = dataclasses.replace(offers, policies=offers.policies.copy())
             self._receiver.hear(self._wrapped(cells, offers), cells)
-            sources = self.learner.adopt(self.tick, cells, self._receiver.offers())
+            heard = self._receiver.offers()
+            sources = self.learner.adopt(heard, self.learner.choose(self.tick, cells, heard))
             self._standing = self.learner.standing_offer(self.tick, cells, None)
             self._send(Adoption(self.stamp, self.learner.robots, sources))
 

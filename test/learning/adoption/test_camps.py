@@ -70,7 +70,7 @@ def test_what_is_out_of_range_changes_nothing():
     settings = load_settings(shape="ring", radius=0.2, robots=60, iterations=3)
     simulation, heard = Simulation(settings), []
     simulation.iterate()
-    adopt = simulation.learner.adopt
+    choose = simulation.learner.choose
 
     def with_and_without_the_far(tick, cells, offers):
         near = simulation.tasks.grid.in_range(cells[0], cells, 0.2)
@@ -85,12 +85,13 @@ def test_what_is_out_of_range_changes_nothing():
             alone.offer(tick, cells[:1])
             news = type(offers.news)(*(array[kept] for array in vars(offers.news).values()))
             parts = (array[kept] for array in list(vars(offers).values())[:5])
-            alone.adopt(tick, cells[:1], type(offers)(*parts, news))
+            some = type(offers)(*parts, news)
+            alone.adopt(some, alone.choose(tick, cells[:1], some))
             heard.append((kept.sum(), alone.state()))
-        return adopt(tick, cells, offers)
+        return choose(tick, cells, offers)
 
     before, steps = {k: v.copy() for k, v in simulation.learner.state().items()}, []
-    simulation.learner.adopt = with_and_without_the_far
+    simulation.learner.choose = with_and_without_the_far
     simulation.iterate(steps.append)
     assert heard[0][0] > heard[1][0] > 1
     np.testing.assert_equal(heard[0][1], heard[1][1])

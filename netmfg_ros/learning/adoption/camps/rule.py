@@ -74,7 +74,8 @@ class CampsRule(AdoptionRule):
         assert news and own
         mine = offers.own(self.batch.robots)
         draws = self.batch.draw(Purpose.ADOPT, tick)
-        chosen, camps, which = mine.copy(), self._camps.copy(), np.zeros_like(cells)
+        chosen = np.full((len(cells), _POLICIES_TRIED), -1)
+        camps, which = self._camps.copy(), np.zeros_like(cells)
         earning = offers.scores / largest_score(self.batch.settings)
         ready = (news.camp < 0) | (news.camp == offers.cells)
         surveys, outcomes = [], []
@@ -90,13 +91,12 @@ class CampsRule(AdoptionRule):
 
             sent, goals = self._movers(rows, mine[rows], plan, known, draws)
             camps[sent] = goals
-            sources = _policy_sources(self.batch, goals, known.believed, offers, news)
-            chosen[sent[sources >= 0]] = sources[sources >= 0]
+            chosen[sent] = _members_of(goals, known.believed, news)
 
             unassigned = rows[camps[rows] < 0]
             best = _best_without_camp(known.believed, earning, news) if len(unassigned) else None
             if best is not None:
-                chosen[unassigned[earning[mine[unassigned]] < earning[best]]] = best
+                chosen[unassigned[earning[mine[unassigned]] < earning[best]], 0] = best
         self._cell_memory.note_surveys(which, surveys, outcomes)
         self._routing.set_camps(camps)
         self._scouts.recall(cells, camps != own.camp)
@@ -122,6 +122,15 @@ class CampsRule(AdoptionRule):
         confirmed = known.rewards * (known.direct_reports > 1)
         joining = ~going & (self._camps[sent] < 0) & confirmed.any()
         return sent[going | joining], np.where(joining, confirmed.argmax(), goals)[going | joining]
+
+    def accepts(self, offers: Offers, chosen: Ints) -> Bools:
+        """The policy of a camp's member must lead there."""
+        assert offers.news
+        camps, tried = offers.news.camp, np.unique(chosen[chosen >= 0])
+        sound, members = camps < 0, tried[camps[tried] >= 0]
+        if len(members):
+            sound[members] = self.batch.routes.lead_to(offers.policies[members], camps[members])
+        return sound
 
     def after_adoption(self, policy: Floats) -> None:
         self._routing.improve(policy, self._updated)
@@ -152,22 +161,15 @@ class CampsRule(AdoptionRule):
         self._expected[arrived] = 0.0
 
 
-def _policy_sources(
-    batch: Batch, goals: Ints, believed: Ints, offers: Offers, news: RewardReports
-) -> Ints:
-    """Return for each goal the offer of a member whose policy leads there, or -1."""
+def _members_of(goals: Ints, believed: Ints, news: RewardReports) -> Ints:
+    """Return the first offers of each goal's members as [goal, member], with -1 for no more."""
     if not len(goals):
-        return goals
-    sources = np.full(batch.grid.cells + 1, -1)
-    sources[goals] = -2
-    members = believed[sources[news.camp[believed]] == -2]
+        return np.empty((0, _POLICIES_TRIED), np.int64)
+    members = believed[np.isin(news.camp[believed], goals)]
     members = members[np.argsort(news.camp[members], kind="stable")]
-    camps = news.camp[members]
-    members = members[np.arange(len(members)) - np.searchsorted(camps, camps) < _POLICIES_TRIED]
-    valid = members[batch.routes.lead_to(offers.policies[members], news.camp[members])]
-    camps, first = np.unique(news.camp[valid], return_index=True)
-    sources[camps] = valid[first]
-    return np.asarray(np.maximum(sources[goals], -1))
+    places = np.searchsorted(news.camp[members], goals)[:, None] + np.arange(_POLICIES_TRIED)
+    ends = np.searchsorted(news.camp[members], goals, "right")[:, None]
+    return np.append(members, -1)[np.where(places < ends, places, -1)]
 
 
 def _unexplained(own: RewardReports, rows: Ints, known: Survey) -> Bools:
