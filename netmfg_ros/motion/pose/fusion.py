@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import pairwise
 
 from netmfg_ros.motion.geometry import Pose, wrap_angle
 
@@ -42,9 +43,7 @@ class FusedPose:
             return reading
         if self._readings:
             last_stamp, last = self._readings[-1]
-            self._since_fix += (step := math.dist(reading[:2], last[:2]))
-            self._turned += wrap_angle(reading.heading - last.heading)
-            self.doubt += step * (_SLIP + _SLIP * abs(self._turned) + _VEER * self._since_fix)
+            self._drift(last, reading)
             if stamp < last_stamp:
                 self._readings.clear()
                 self._settled = stamp + _IN_TRANSIT
@@ -60,6 +59,14 @@ class FusedPose:
             if not (when and stamp) or abs(read - when) <= _SAME_TIME:
                 self._origin = fix.compose((then if when else reading).inverse())
                 self._since_fix = self._turned = self.doubt = 0.0
+                since = [pose for past, pose in self._readings if past >= read > 0] if when else []
+                for before, after in pairwise(since):  # a late fix says nothing of these
+                    self._drift(before, after)
         if self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING:
             return None
         return self._origin.compose(reading)
+
+    def _drift(self, before: Pose, after: Pose) -> None:
+        self._since_fix += (step := math.dist(after[:2], before[:2]))
+        self._turned += wrap_angle(after.heading - before.heading)
+        self.doubt += step * (_SLIP + _SLIP * abs(self._turned) + _VEER * self._since_fix)
