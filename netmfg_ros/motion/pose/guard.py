@@ -65,7 +65,9 @@ class PoseGuard:
             self._trusted = self.belief[0], self.belief[1] + _DOUBT  # the self-test creeps
         self.fault: Fault | None = None
         self.belief = None
-        self._interruptions, self._twist_back = 0, math.inf
+        self._interruptions = 0
+        #: The metres and radians within which a pose that has jumped counts as back.
+        self._undone_at = math.inf, math.inf
         #: What the stamps said, while a self-test finds out whether it is so.
         self._suspected: Fault | None = None
         self.latched = self.verified = self.interrupted = self.in_dead_band = False
@@ -196,15 +198,19 @@ class PoseGuard:
         braking = then - self._lag.seconds < self._rolls_until
         lately = self.log.between(min(then, when - self._gap) - self.lag, when)
         leeway = lately if sparse or braking else told
-        jump = abs(step.moved - told.travel) - leeway.path
+        off = abs(step.moved - told.travel)
         twist = abs(math.remainder(step.turned - told.turn, math.tau))
-        # The stop that a turned heading causes brings leeway, which must not excuse that heading.
-        turned = twist > min(_LARGEST_TURN + leeway.swing + 0.25 * lately.swing, self._twist_back)
-        if jump > self._largest_correction or turned:
-            if turned and not self.fault:
-                self._twist_back = max(twist / 2, _LARGEST_TURN)
-            return self._name_jump(pose, step, moved=jump > self._largest_correction)
-        self._twist_back = math.inf
+        jump, (back, turned_back) = off - leeway.path, self._undone_at
+        moved = jump > self._largest_correction or off > back
+        turned = twist > min(_LARGEST_TURN + leeway.swing + 0.25 * lately.swing, turned_back)
+        if moved or turned:
+            if not self.fault:  # the stop brings leeway, which must not excuse what caused it
+                self._undone_at = (
+                    max(off / 2, self._largest_correction) if moved else math.inf,
+                    max(twist / 2, _LARGEST_TURN) if turned else math.inf,
+                )
+            return self._name_jump(pose, step, moved=moved)
+        self._undone_at = math.inf, math.inf
         self._good, self.expected, self.in_dead_band = (when, pose), pose, False
         corrected = jump > self._tolerance
         self._corrections = 0.8 * self._corrections + corrected
