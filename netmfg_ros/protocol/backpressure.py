@@ -37,7 +37,7 @@ class Window(NamedTuple):
         if settings.base_station:
             return cls(min(100, 10 * length, backlog(Broadcast, settings) // 8), 0.05)
         steps = min(20, length)  # every agent reads every receipt, so they are few
-        return cls(steps, min(max(steps / 4 / (settings.tick_rate or 20), 0.025), 0.25))
+        return cls(steps, min(max(steps / 4 / (settings.tick_rate or 20), 0.025), 1.0))
 
 
 @dataclass

@@ -40,7 +40,8 @@ class ObserverNode(MemberNode):
         self._downstream = Backpressure(self.settings, self.warn)
         self._simulation = self.simulated_time or not self.settings.fleet
         self._receipt_period = Window.of(self.settings).period
-        self._passed = self._acknowledged = -math.inf
+        self._passed = self._pass_began = -math.inf
+        self._acknowledged: dict[str, float] = {}
         self._complete = False
         self.advertise(Losses)
         counter = self._losses.counter
@@ -108,7 +109,7 @@ class ObserverNode(MemberNode):
         return 0.0
 
     def poll(self) -> None:
-        self._passed = time.thread_time()
+        self._passed, self._pass_began = time.thread_time(), time.monotonic()
         if self.listened > _CLOCK_DISCOVERY or not self._queues.lacks_clock():
             self._take_all()
         super().poll()
@@ -128,11 +129,14 @@ class ObserverNode(MemberNode):
 
     def show_alive(self) -> None:
         """Call this during long work, so that a simulation goes on waiting."""
-        self._acknowledge("busy", _BUSY_PERIOD)
+        if time.monotonic() - self._pass_began >= _BUSY_PERIOD:
+            self._acknowledge("busy", _BUSY_PERIOD)
 
     def _acknowledge(self, state: str, period: float) -> None:
-        if self._simulation and (clock := time.monotonic()) - self._acknowledged >= period:
-            self._acknowledged = clock
+        """A `busy` receipt must not put off the `ready` one."""
+        clock = time.monotonic()
+        if self._simulation and clock - self._acknowledged.get(state, -math.inf) >= period:
+            self._acknowledged[state] = clock
             self.send(m.Receipt(self._name, state))
 
     def _report_losses(self, *, final: bool) -> None:
