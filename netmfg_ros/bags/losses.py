@@ -2,6 +2,7 @@
 
 import contextlib
 from collections import defaultdict
+from pathlib import Path
 
 from netmfg_ros.bags.runs import BagRuns, Span
 from netmfg_ros.common.arrays import Floats
@@ -19,7 +20,7 @@ _EPOCH = 3
 def loss_notes(bags: BagRuns, span: Span) -> list[str]:
     """Say what the bag lacks, and what the observers that worked out its metrics lost."""
     counter, observers = LossCounter(), dict[int, Losses]()
-    replayed: dict[type, set[int]] = defaultdict(set)
+    replayed: dict[type, dict[int, Path]] = defaultdict(dict)
     for kind in COUNTED:
         counter.watch(TOPICS[kind].name)
     for time, kind, data in bags.payloads(span, (*COUNTED, m.SentCounts, Losses)):
@@ -31,7 +32,7 @@ def loss_notes(bags: BagRuns, span: Span) -> list[str]:
                 observers[losses.session] = losses
             elif kind in SENT_BEFORE_A_RUN and not data[_EPOCH]:
                 continue
-            elif not (TOPICS[kind].latched and _is_repeated(data, replayed[kind])):
+            elif not (TOPICS[kind].latched and _is_replayed(data, bags, replayed[kind])):
                 counter.add(TOPICS[kind].name)
     others = [losses for losses in observers.values() if losses.role != "recorder"]
     notes = [note for losses in others for note in losses.notes()]
@@ -40,9 +41,10 @@ def loss_notes(bags: BagRuns, span: Span) -> list[str]:
     return notes
 
 
-def _is_repeated(data: str | Floats, seen: set[int]) -> bool:
-    """A latched topic gives its history again to a recorder that is started again."""
-    digest = hash(data if isinstance(data, str) else data.tobytes())
-    repeated = digest in seen
-    seen.add(digest)
-    return repeated
+def _is_replayed(data: str | Floats, bags: BagRuns, seen: dict[int, Path]) -> bool:
+    """A latched topic gives its history again to a recorder that is started again, in a new bag."""
+    digest, bag = (
+        hash(data if isinstance(data, str) else data.tobytes()),
+        bags.reader.reading.parent,
+    )
+    return seen.setdefault(digest, bag) != bag

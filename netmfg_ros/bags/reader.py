@@ -44,10 +44,13 @@ class BagReader:
                     f"{path} is not a bag: found no .mcap or .db3 file{hint * bool(within)}"
                 )
             self.files += found
+        #: The file that the latest record came from.
+        self.reading = self.files[0]
 
     def __iter__(self) -> Iterator[Record]:
         self.damaged = []
         for file in self.files:
+            self.reading = file
             try:
                 yield from records(file)
             except InputError:
