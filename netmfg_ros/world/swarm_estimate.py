@@ -15,6 +15,7 @@ RELAYED = 24
 SILENCE = 15
 """Steps after which a robot that is not heard is taken to be out of range."""
 NEVER = 2**30
+_OLDEST_RELAYED = 2**16 - 1
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,11 @@ class SwarmEstimate:
         """Return consecutive entries of each listener's table, from a random start."""
         size = self._cells.shape[1]
         starts = (uniform(self._keys, serial) * size).astype(np.int64)
-        robots = (starts[:, None] + np.arange(RELAYED)) % size
+        robots = (starts[:, None] + np.arange(min(RELAYED, size))) % size
         at = self._rows[:, None] * size + robots
         ages, serials = self._ages.take(at), self._serials.take(at)
-        known = (ages <= self._settings.forget_after) & (serials >= 0)  # not itself, until it spoke
+        known = ages <= min(self._settings.forget_after, _OLDEST_RELAYED)
+        known &= serials >= 0  # not itself, until it has spoken
         cells = np.where(known, self._cells.take(at), -1)
         return RelayedCells(robots, cells, ages * known, serials * known)
 

@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Bools, Floats, Ints
+from netmfg_ros.common.arrays import Bools, Floats, Ints, Words
+from netmfg_ros.games.grid import ACTIONS
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Offers:
     """What robots broadcast, in order of their number.
 
     `authors` are the robots whose updates made the policies; adoption passes them on with σ.
-    `policies` is [robot, cell, action], and the rest are [robot].
+    `policies` is [robot, cell, action], and the rest are [robot]. On the radio there are
+    `no_policies`, but `digests` by which to ask for them.
 
     With no base station, listeners have heard different things. Then a robot may have offers of
     several ages here, and `heard` [listener, offer] marks at most one of them for each listener.
@@ -55,6 +57,7 @@ class Offers:
     policies: Floats
     news: RewardReports | None = None
     heard: Bools | None = None
+    digests: Words | None = None
 
     @classmethod
     def join(cls, parts: Sequence["Offers"]) -> "Offers":
@@ -70,6 +73,10 @@ class Offers:
         heard = np.hstack([heard[:, heard.any(axis=0)] for _, heard in parts])
         order = np.argsort((offers := _joined(used)).robots, kind="stable")
         return replace(_taken(offers, order), heard=heard[:, order])  # type: ignore[no-any-return]
+
+    def with_policies(self, rows: Ints, policies: Floats) -> "Offers":
+        """Return some of the offers, now that their policies have come."""
+        return replace(_taken(replace(self, heard=None), rows), policies=policies)  # type: ignore[no-any-return]
 
     def scores_by_robot(self) -> dict[int, float]:
         return dict(zip(self.robots.tolist(), self.scores.tolist(), strict=True))
@@ -89,6 +96,10 @@ class Offers:
         order = np.argsort(places, kind="stable")
         for rows in np.split(order, 1 + np.flatnonzero(np.diff(places[order]))):
             yield rows, True if self.heard is None else self.heard[rows[0]]
+
+
+def no_policies(robots: int) -> Floats:
+    return np.empty((robots, 0, ACTIONS))
 
 
 def _taken(part: Any, rows: Any) -> Any:

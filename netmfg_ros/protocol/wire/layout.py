@@ -30,6 +30,7 @@ class Limits:
         self.cells = settings.grid_width * settings.grid_height
         self.schedule = Schedule.of(settings)
         self.has_news = settings.rule == "camps"
+        self.relays = not settings.base_station
         self.largest_score = largest_score(settings) * (1 + 1e-9)
 
     def policies(self, columns: Floats) -> Floats:

@@ -37,7 +37,9 @@ def _write_update(update: m.NeighbourUpdate) -> tuple[tuple[float, float, float]
     o, blank = update.offers, [np.zeros((len(update.origins), len(NEWS_COLUMNS)))]
     news = list(vars(o.news).values()) if o.news else blank
     parts = [o.robots, o.cells, o.scores, o.authors, update.origins, *news]
-    parts += [*vars(update.relayed).values(), o.policies.reshape(len(o.robots), -1)]
+    entries = np.arange(RELAYED) % update.relayed.cells.shape[1]  # fewer are repeated
+    parts += [part[:, entries] for part in vars(update.relayed).values()]
+    parts.append(o.policies.reshape(len(o.robots), -1))
     return (update.session, update.tick, update.serial), [np.column_stack(parts)]
 
 

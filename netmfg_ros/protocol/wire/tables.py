@@ -6,8 +6,10 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.protocol.messages import Dropped, Stamp
+from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.wire import fleet_tables, learning_tables, observer_tables, peer_tables
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION, Limits, whole
+from netmfg_ros.protocol.wire.packet_bytes import decode_packet
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings
 
 HEADER = 10
@@ -46,12 +48,15 @@ def encode_table(message: Any) -> Table:
 
 
 class Decoder:
-    """Reads tables, and checks them against what one run's settings allow."""
+    """Reads tables and packets, and checks them against what one run's settings allow."""
 
     def __init__(self, settings: Settings) -> None:
         self._limits = Limits(settings)
         self._ticks = self._limits.schedule.ticks + 1
         self._widths = {kind: each.width(self._limits.cells) for kind, each in LAYOUTS.items()}
+
+    def packet(self, data: bytes) -> Packet:
+        return decode_packet(self._limits, data)
 
     def table(self, kind: type[T], data: Floats) -> T:
         header = data[:HEADER].tolist()
