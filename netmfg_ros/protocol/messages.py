@@ -47,7 +47,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Broadcast:
-    """Robot to robot: policy, σ and position."""
+    """An update in a round, as bags and other programs get it: with whole policies."""
 
     stamp: Stamp
     offers: Offers
@@ -55,7 +55,7 @@ class Broadcast:
 
 @dataclass(frozen=True)
 class RewardBroadcast:
-    """Robot to robot, beside a broadcast: what the `camps` rule adds to it."""
+    """Beside a broadcast: what the `camps` rule adds to it."""
 
     stamp: Stamp
     robots: Ints
@@ -64,11 +64,7 @@ class RewardBroadcast:
 
 @dataclass(frozen=True)
 class NeighbourUpdate:
-    """Robot to robot with no base station: its latest offer, and what it knows of others.
-
-    `tick` is the sender's own, and the stamp has the swarm's. `serial` counts its updates.
-    `origins` are the cells just left, in which the update is heard too.
-    """
+    """An update with no base station, as other programs get it: with whole policies."""
 
     stamp: Stamp
     session: int
@@ -200,7 +196,7 @@ class Position:
 
 @dataclass(frozen=True)
 class Hello:
-    """A node to the world, repeated while the world is not serving it.
+    """A node to whoever keeps the run: often while it is not part of it, and else seldom.
 
     `session` names the process. `links` counts the DDS matches that it has so far. An agent
     that knows of a run gives `run`, `epoch`, `tick` and `cells`, from which a new world can
@@ -220,6 +216,11 @@ class Hello:
     live: bool = False
     cells: list[int] = field(default_factory=list)
     paused: bool = False
+    #: Whether this agent listens to an inbox, and not to the released tables.
+    inbox: bool = False
+    #: With no base station: whether agents should answer, and how many robots this one hears.
+    asks: bool = True
+    hears: int = 0
 
 
 @dataclass(frozen=True)
@@ -236,6 +237,9 @@ class Status:
     robots: int
     missing: list[str] = field(default_factory=list)
     refused: dict[str, str] = field(default_factory=dict)
+    #: From a world: the agents that have an inbox, and whether any speak only in tables.
+    inboxes: list[int] = field(default_factory=list)
+    tables: bool = True
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,10 @@ def encode_text(message: Any) -> str:
 
 
 def decode_text(kind: type[T], text: str) -> T:
-    """Read JSON into `kind`. Unknown keys are passed over, so later releases may add some."""
+    """Read JSON into `kind`. Releases add keys, so any with a default may be absent.
+
+    Unknown keys are passed over.
+    """
     try:
         values = json.loads(text) if len(text) <= _LONGEST_TEXT else None
     except (ValueError, RecursionError):
@@ -29,7 +32,11 @@ def decode_text(kind: type[T], text: str) -> T:
         raise Dropped("malformed")
     if values["version"] != VERSION:
         raise Dropped("wrong_version")
-    types = {field.name: field.type for field in dataclasses.fields(kind)}  # type: ignore[arg-type]
+    types = {
+        field.name: field.type
+        for field in dataclasses.fields(kind)  # type: ignore[arg-type]
+        if field.name in values or field.default is field.default_factory is dataclasses.MISSING
+    }
     if not all(name in values and _fits(values[name], wanted) for name, wanted in types.items()):
         raise Dropped("malformed")
     return kind(**{name: values[name] for name in types})
