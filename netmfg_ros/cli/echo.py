@@ -16,7 +16,9 @@ from netmfg_ros.protocol.wire.naming import named
 from netmfg_ros.settings.document import suggestion
 from netmfg_ros.storage.run_folder import RunFolder
 
-_SHOWN = ("std_msgs/msg/Float64MultiArray", "std_msgs/msg/Float64", "std_msgs/msg/String")
+_SHOWN = tuple(
+    f"std_msgs/msg/{name}" for name in ("Float64MultiArray", "UInt8MultiArray", "Float64", "String")
+)
 
 
 def run(arguments: Namespace) -> None:

@@ -1,28 +1,57 @@
-"""Any table or text with its fields named, for people to read. It needs no settings."""
+"""Any packet, table or text with its fields named, for people to read. It needs no settings."""
 
 import contextlib
+import dataclasses
 import json
+import re
 from typing import Any
 
 import numpy as np
 
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.wire.layout import ESTIMATE, POLICY, VERSION
+from netmfg_ros.protocol.wire.packet_bytes import unpack_packet
 from netmfg_ros.protocol.wire.tables import HEADER, LAYOUTS
 
 _BY_NUMBER = {layout.kind: layout for layout in LAYOUTS.values()}
 
 
 def named(data: Any) -> Any:
-    """Return what the `data` of a `Float64MultiArray`, `String` or `Float64` says."""
+    """Return what the `data` of an array of bytes or doubles, a `String` or a `Float64` says."""
     if isinstance(data, str):
         with contextlib.suppress(ValueError, RecursionError):
             return json.loads(data)
         return data
     if isinstance(data, float):
         return {"data": data}
+    if np.asarray(data).dtype == np.uint8:
+        return _packet(bytes(data))
     values = [int(value) if value.is_integer() else value for value in np.asarray(data).tolist()]
     return _table(values) or {"not_a_table_of_netmfg_ros": values}
+
+
+def _packet(data: bytes) -> dict[str, Any]:
+    try:
+        packet = unpack_packet(data)
+    except Dropped:
+        return {"not_a_packet_of_netmfg_ros": data.hex()}
+    kind = re.sub(r"(?<=.)(?=[A-Z])", "_", type(packet.body).__name__).lower()
+    header = {"kind": kind, "robot": packet.first, "session": packet.session}
+    return header | packet.stamp._asdict() | {kind: _plain(packet.body)}
+
+
+def _plain(value: Any) -> Any:
+    """Leave out what a packet does not carry."""
+    if dataclasses.is_dataclass(value) or hasattr(value, "_asdict"):
+        parts = value._asdict() if hasattr(value, "_asdict") else vars(value)
+        carried = {k: v for k, v in parts.items() if v is not None and k != "policies"}
+        return {name: _plain(part) for name, part in carried.items()}
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if isinstance(value, bytes):
+        return f"{len(value)} bytes"
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def _table(values: list[Any]) -> dict[str, Any] | None:
