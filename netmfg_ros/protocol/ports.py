@@ -49,6 +49,12 @@ class Port(Protocol):
     def links(self) -> dict[str, int]:
         """Count the peers that this process has discovered on each of its topics."""
 
+    def speakers(self, kind: type) -> int:
+        """Count the publishers of a swarm-wide topic that this process has advertised."""
+
+    def listeners(self, kind: type) -> int:
+        """Count its subscribers."""
+
     def serve(self, request: str, act: Callable[[], None], *, robot: int | None = None) -> None:
         """Offer the operator a service of the world, or of the one that `robot` carries."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.packets import InboxUser, Packet
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.losses import Losses
 
@@ -33,6 +34,8 @@ TOPICS: dict[type, Topic] = {
     m.Status: Topic("world/status", 1, latched=True),
     m.Observation: Topic("observation", 1),
     m.Answer: Topic("actions", 200),
+    Packet: Topic("inbox", 1000),
+    InboxUser: Topic("inbox_users", 1, reliable=False),
     m.Broadcast: Topic("broadcasts", 1000),
     m.RewardBroadcast: Topic("news", 1000),
     m.NeighbourUpdate: Topic("radio", 64, reliable=False),
@@ -60,12 +63,19 @@ COUNTED = frozenset((*RECORDED, m.Step, m.Beliefs, m.Goals, m.Position, Incident
 """The kinds of message whose senders say how many they have sent."""
 
 
+def topic_of(kind: type, settings: Settings) -> Topic:
+    """With no base station each step brings a newer update, so a lost one is not sent again."""
+    if kind is Packet and not settings.base_station:
+        return TOPICS[kind]._replace(depth=64, reliable=False)
+    return TOPICS[kind]
+
+
 def ground_truth(robot: int) -> str:
     return f"robot_{robot}/ground_truth"
 
 
 def own_topic(kind: type, robot: int) -> str:
-    """Return one robot's own topic: its observations, or its goals with no base station."""
+    """Return one robot's own topic: its observations, its inbox, or its own agent's goals."""
     return f"robot_{robot}/{TOPICS[kind].name}"
 
 

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.roles.role import Role
 from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.settings.schema import Settings
@@ -51,13 +53,14 @@ class Process:
         self.alive, self.frozen = True, False
         self.role: Role | None = None
         self.dropped: Counter[str] = Counter()
+        self.advertised: set[type] = set()
         self.services: dict[str, Callable[[], None]] = {}
 
     def robot_time(self) -> float:
         return self.clock.time
 
     def advertise(self, *kinds: type, robot: int | None = None) -> None:
-        """There is no discovery."""
+        self.advertised.update(kinds if robot is None else ())
 
     def send(self, message: object, *, robot: int | None = None) -> None:
         self.bus.send(self, message, robot)
@@ -76,7 +79,14 @@ class Process:
         """Such texts are for bags."""
 
     def links(self) -> dict[str, int]:
+        """There is no discovery."""
         return {}
+
+    def speakers(self, kind: type) -> int:
+        return sum(kind in process.advertised for process in self.bus.processes.values())
+
+    def listeners(self, kind: type) -> int:
+        return self.bus.listeners((kind, None))
 
     def serve(self, request: str, act: Callable[[], None], *, robot: int | None = None) -> None:
         self.services[request] = act
@@ -151,12 +161,17 @@ class Bus:
         for writer, message in self._latched[channel].items():
             self._route(writer.host, [reader], message)
 
+    def listeners(self, channel: Channel) -> int:
+        return len(self._subscriptions.get(channel, ()))
+
     def send(self, writer: Process, message: object, robot: int | None) -> None:
         kind = type(message)
         latched, channel = TOPICS[kind].latched, (kind, robot)
-        if not (latched or self._subscriptions.get(channel)):
+        if not (latched or self.listeners(channel)):
             return
-        if self._decoder and kind not in wire.TEXTS:
+        if self._decoder and isinstance(message, Packet):
+            message = self._decoder.packet(wire.encode_packet(message))
+        elif self._decoder and kind not in wire.TEXTS:
             message = self._decoder.table(kind, wire.encode_table(message).data)
         if latched:
             self._latched[channel][writer] = message
@@ -176,6 +191,10 @@ class Bus:
                 else:
                     entry = self.time + delay, next(self._serial), reader, message
                     heapq.heappush(self._in_flight, entry)
+
+    @property
+    def next_arrival(self) -> float:
+        return self._in_flight[0][0] if self._in_flight else math.inf
 
     def advance_to(self, time: float) -> None:
         seconds, self.time = time - self.time, time

@@ -18,11 +18,13 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped, Observation, SentCounts
+from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.roster import OBSERVERS
 from netmfg_ros.protocol.sent_counter import SentCounter
 from netmfg_ros.protocol.timeout_clock import TimeoutClock
-from netmfg_ros.protocol.topics import COUNTED, DIAGNOSTICS, TOPICS, backlog, own_topic
+from netmfg_ros.protocol.topics import COUNTED, DIAGNOSTICS, TOPICS, backlog, own_topic, topic_of
 from netmfg_ros.ros.runtime.parameters import read_parameters
+from netmfg_ros.ros.runtime.traffic_meter import TrafficMeter
 from netmfg_ros.ros.runtime.transport import from_ros, profile_of, qos, ros_type, to_ros
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.values import choice
@@ -56,6 +58,8 @@ class SwarmNode(Node):
         self._robot_writers: dict[tuple[type, int], Any] = {}
         self.readers: dict[type, Any] = {}
         self._sent_counter = SentCounter(self.session)
+        self._meter = TrafficMeter()
+        self._serialised: tuple[object, bytes] = None, b""
         self._timeouts = TimeoutClock(time.monotonic())
         self._diagnosed = self._repeated = -math.inf
         self._texts: list[tuple[Any, Any]] = []
@@ -105,12 +109,12 @@ class SwarmNode(Node):
     def advertise(self, *kinds: type, robot: int | None = None) -> None:
         counts = not (SentCounts in self.writers or COUNTED.isdisjoint(kinds))
         for kind in (*kinds, SentCounts) if counts and robot is None else kinds:
-            topic, name = TOPICS[kind], self._topic_name(kind, robot)
+            topic, name = topic_of(kind, self.settings), self._topic_name(kind, robot)
             if robot is None:
                 profile = profile_of(topic, min(topic.depth, backlog(kind, self.settings)))
                 self.writers[kind] = self.create_publisher(ros_type(kind), name, profile)
             elif (kind, robot) not in self._robot_writers:
-                profile = profile_of(topic, _UNHURRIED if topic.reliable else topic.depth)
+                profile = profile_of(topic, max(topic.depth, _UNHURRIED * topic.reliable))
                 writer = self.create_publisher(ros_type(kind), name, profile)
                 self._robot_writers[kind, robot] = writer
 
@@ -122,11 +126,15 @@ class SwarmNode(Node):
         self._repeated = self.now
 
     def send(self, message: object, *, robot: int | None = None) -> None:
+        if message is not self._serialised[0]:  # one packet goes to many inboxes
+            self._serialised = message, to_ros(message)
         if robot is None:
-            self.writers[type(message)].publish(to_ros(message))
+            writer = self.writers[type(message)]
             self._sent_counter.add(message)
         else:
-            self._robot_writers[type(message), robot].publish(to_ros(message))
+            writer = self._robot_writers[type(message), robot]
+        writer.publish(data := self._serialised[1])
+        self._meter.add(writer, len(data))
 
     def listen(
         self,
@@ -145,7 +153,7 @@ class SwarmNode(Node):
             except Dropped as dropped:
                 self.dropped[dropped.reason] += 1
 
-        topic = TOPICS[kind]
+        topic = topic_of(kind, self.settings)
         profile = profile_of(topic, depth or topic.depth)
         name = self._topic_name(kind, robot)
         self.readers[kind] = self.subscribe(ros_type(kind), name, receive, profile)
@@ -163,13 +171,23 @@ class SwarmNode(Node):
         when rmw_fastrtps is told of two at once.
         """
         names = {kind: TOPICS[kind].name.rpartition("/")[2] for kind in TOPICS}
-        return {
+        links = {
             f"{names[kind]} publishers": self.count_publishers(reader.topic_name)
             for kind, reader in self.readers.items()
         } | {
             f"{names[kind]} subscribers": self.count_subscribers(writer.topic_name)
             for kind, writer in self.writers.items()
         }
+        if Packet in self.readers:
+            inboxes = (w.topic_name for (k, _), w in self._robot_writers.items() if k is Packet)
+            links["inbox subscribers"] = sum(map(bool, map(self.count_subscribers, inboxes)))
+        return links
+
+    def speakers(self, kind: type) -> int:
+        return int(self.count_publishers(self.writers[kind].topic_name))
+
+    def listeners(self, kind: type) -> int:
+        return int(self.count_subscribers(self.writers[kind].topic_name))
 
     def serve(self, request: str, act: Callable[[], None], *, robot: int | None = None) -> None:
         def handle(_: Any, response: Any) -> Any:
@@ -233,6 +251,8 @@ class SwarmNode(Node):
     def _diagnose(self) -> None:
         self._diagnosed = self.listened
         trouble, values = self.health()
+        sent = self._meter.rates(self.listened)
+        values |= {"bytes_per_second": round(sent.bytes), "packets_per_second": round(sent.packets)}
         values["dropped"] = self.dropped.total()
         values |= {f"dropped_{reason}": count for reason, count in sorted(self.dropped.items())}
         status = DiagnosticStatus(

@@ -1,18 +1,21 @@
-"""Carries the wire's tables and texts in standard ROS messages."""
+"""Carries the wire's packets, tables and texts in standard ROS messages."""
 
 import array
+import functools
+import struct
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
 from rclpy.subscription import Subscription
-from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String
+from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String, UInt8MultiArray
 
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.packets import InboxUser, Packet
 from netmfg_ros.protocol.topics import Topic
 
 try:
@@ -64,6 +67,8 @@ def profile_of(topic: Topic, depth: int) -> QoSProfile:
 
 
 def ros_type(kind: type) -> Any:
+    if kind in (Packet, InboxUser):
+        return UInt8MultiArray
     return String if kind in wire.TEXTS else Float64MultiArray
 
 
@@ -77,16 +82,26 @@ def type_name(message_type: Any) -> str:
 _sent_prefixes: dict[tuple[str, int, int], bytes | None] = {}
 _heard_prefixes: dict[int, list[bytes]] = {}
 _MOST_SHAPES = 256
+_LENGTH = struct.Struct("I")
 
 
 def _prefix(serialised: bytes, doubles: bytes) -> bytes | None:
     return serialised[: -len(doubles)] if doubles and serialised.endswith(doubles) else None
 
 
-def to_ros(message: object) -> Any:
-    """Return what to publish: a ROS message, or one already serialised."""
+@functools.cache
+def _bytes_prefix() -> bytes:
+    """Return what comes before the length and the bytes of a `UInt8MultiArray` with no layout."""
+    return bytes(serialize_message(UInt8MultiArray())[:12])
+
+
+def to_ros(message: object) -> bytes:
+    """Return the serialised ROS message."""
+    if isinstance(message, Packet):
+        data = wire.encode_packet(message)
+        return _bytes_prefix() + _LENGTH.pack(len(data)) + data
     if isinstance(message, wire.TEXTS):
-        return String(data=wire.encode_text(message))
+        return bytes(serialize_message(String(data=wire.encode_text(message))))
     table = wire.encode_table(message)
     shape, doubles = (table.label, table.rows, table.columns), table.data.tobytes()
     if prefix := _sent_prefixes.get(shape):
@@ -97,21 +112,36 @@ def to_ros(message: object) -> Any:
         MultiArrayDimension(label="row", size=table.rows, stride=table.rows * table.columns),
         MultiArrayDimension(label=table.label, size=table.columns, stride=table.columns),
     ]
+    serialised = bytes(serialize_message(result))
     if len(_sent_prefixes) < _MOST_SHAPES:
-        _sent_prefixes[shape] = _prefix(serialize_message(result), doubles)
-    return result
+        _sent_prefixes[shape] = _prefix(serialised, doubles)
+    return serialised
+
+
+def _deserialised(kind: type, serialised: bytes) -> Any:
+    try:
+        return deserialize_message(serialised, ros_type(kind)).data
+    except Exception as error:  # rclpy has no one error for bytes that do not fit the type
+        raise Dropped("malformed") from error
+
+
+def _packet_bytes(serialised: bytes) -> bytes:
+    if serialised.startswith(_bytes_prefix()) and len(serialised) >= 16:
+        (length,) = _LENGTH.unpack_from(serialised, 12)
+        if 16 + length <= len(serialised):  # DDS may pad it
+            return serialised[16 : 16 + length]
+    return bytes(_deserialised(Packet, serialised))
 
 
 def from_ros(kind: type[T], serialised: bytes, decoder: wire.Decoder) -> T:
     """Decode a message from a raw subscription, or raise `Dropped`."""
+    if kind is Packet:
+        return cast(T, decoder.packet(_packet_bytes(serialised)))
     if kind not in wire.TEXTS:
         for prefix in _heard_prefixes.get(len(serialised), ()):
             if serialised.startswith(prefix):
                 return decoder.table(kind, np.frombuffer(serialised[len(prefix) :]))
-    try:
-        data = deserialize_message(serialised, ros_type(kind)).data
-    except Exception as error:  # rclpy has no one error for bytes that do not fit the type
-        raise Dropped("malformed") from error
+    data = _deserialised(kind, serialised)
     if kind in wire.TEXTS:
         return wire.decode_text(kind, data)
     room = sum(map(len, _heard_prefixes.values())) < _MOST_SHAPES
