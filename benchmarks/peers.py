@@ -12,9 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from netmfg_ros import load_settings, simulate
+from netmfg_ros import load_settings
 from netmfg_ros.analysis.metrics import measure, steps_to_place, steps_to_settle
-from netmfg_ros.protocol import wire
 from netmfg_ros.simulation.headless import simulation_of
 
 SEEDS = range(10)
@@ -39,8 +38,9 @@ HELD = "simulation: {faults: [{kind: stuck, robot: 0, at: 20}]}\n"
 
 def grid_run(game, mode, seed):
     settings = load_settings(radius=0.3, iterations=20, seed=seed, **GAMES[game], **MODES[mode])
-    metrics = simulate(settings).metrics
-    rows = [dict(zip(metrics, row, strict=True)) for row in zip(*metrics.values(), strict=True)]
+    swarm = simulation_of(settings)
+    rows = [measure(swarm.iterate(), swarm.tasks, settings) for _ in range(settings.iterations)]
+    metrics = {name: [row[name] for row in rows] for name in rows[0]}
     steps = (steps_to_settle if game in ("cluster", "target") else steps_to_place)(rows)
     names = ("mean_reward", "misplaced_share", "estimate_error")
     return *(np.mean(metrics.get(name, [np.nan])[-3:]) for name in names), steps or np.inf
@@ -98,20 +98,11 @@ def wheels():
 def size():
     for robots in (8, 250, 2500):
         settings = load_settings(robots=robots, radius=0.3, iterations=2, base_station=False)
-        swarm, sent, began = simulation_of(settings), [], time.process_time()
-        hear = swarm.peers[0].on_update
-
-        def note(call, now, sent=sent, hear=hear):
-            sent[:] = [call]
-            hear(call, now)
-
-        swarm.peers[0].on_update = note
+        swarm, began = simulation_of(settings), time.process_time()
         for _ in range(settings.iterations):
             measure(swarm.iterate(), swarm.tasks, settings)
-        print(
-            f"{robots} robots: {8 * wire.encode_table(sent[0]).columns} bytes per robot and call; "
-            f"{(time.process_time() - began) / settings.iterations:.1f} CPU seconds per iteration"
-        )
+        seconds = (time.process_time() - began) / settings.iterations
+        print(f"{robots} robots: {seconds:.1f} CPU seconds per iteration")
 
 
 def heal_and_kill(seed, scratch, hosts, own):

@@ -12,7 +12,7 @@ from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared
 
 OBSERVERS = ("monitor", "recorder")
 _OVERLAP = 1.0
-"""Seconds for which two processes must both claim a robot before the newer one is refused."""
+"""The least seconds for which two must both claim a robot before the newer one is refused."""
 _REMEMBERED = 100
 
 
@@ -87,10 +87,11 @@ class Roster:
         if known and (known.hello.session, known.hello.count) == (hello.session, hello.count):
             known.hello, known.heard, known.asking = hello, now, True
             return
-        # A restart and a duplicate look alike at first. Only a duplicate's rival speaks again.
+        # A restart and a duplicate look alike at first. Only a duplicate's rival speaks again,
+        # after all that a slow network may still hold of it.
         since = self._claims.setdefault(hello.session, now)
         _trim(self._claims)
-        if any(rival.heard > since + _OVERLAP for rival in rivals):
+        if any(rival.heard > since + max(_OVERLAP, self._settings.deadline) for rival in rivals):
             name = robot_name(hello.first, hello.count)
             self._refuse(hello, f"{name} is already in the swarm. Give this one another robot id.")
         if any(r.present or now - r.heard <= self._settings.deadline for r in rivals):
@@ -117,6 +118,9 @@ class Roster:
         self._note_refusal(hello, reason)
         raise Dropped("refused")
 
+    def inboxes(self) -> list[int]:
+        return [first for first, member in self.members.items() if member.hello.inbox]
+
     def missing(self) -> list[str]:
         """Name the robots and observers that have not said hello."""
         names: list[str] = []
@@ -132,7 +136,8 @@ class Roster:
         """Describe each node that the world hears, but that has not found all the others."""
         nodes = {member.name: member.hello.links for member in self.members.values()}
         nodes |= {role: h.links for role, h in self._observers.items() if role in self._awaited}
-        return unmatched(needed_links(self._settings, len(self.members), self._awaited), nodes)
+        agents = [member.hello.inbox for member in self.members.values()]
+        return unmatched(needed_links(self._settings, agents, self._awaited), nodes)
 
 
 def _trim(remembered: "dict[int, float] | dict[str, str]") -> None:

@@ -22,6 +22,8 @@ from netmfg_ros.protocol.messages import (
     Status,
     TaskSummary,
 )
+from netmfg_ros.protocol.packets import Neighbours, Packet
+from netmfg_ros.protocol.radio.proximity import neighbours
 from netmfg_ros.protocol.roster import Member, Roster
 from netmfg_ros.protocol.takeover import largest_run, resuming_stamp, robots_in
 from netmfg_ros.settings.schema import Settings
@@ -231,6 +233,8 @@ class WorldSide:
         if self._present and self.schedule.is_exchange(self.stamp.tick):
             leads = self.robots[0] == 0 and self._present[0].rewards is not None
             speakers = int(leads) if self.schedule.central else len(self.robots)
+        if speakers:
+            self._send_neighbours()
         for member in self._present:
             if member.actions is None and member.cells is not None:
                 hello, paid = member.hello, member.rewards
@@ -241,6 +245,15 @@ class WorldSide:
                         member.cells, rewards,
                     )
                 )  # fmt: skip
+
+    def _send_neighbours(self) -> None:
+        """Tell agents whom to speak to, and to wait for."""
+        cells = {m.hello.first: m.cells for m in self._present if m.cells is not None}
+        near = neighbours(self.settings, cells)
+        for member in self._present:
+            if member.actions is None and member.hello.inbox:
+                first = member.hello.first
+                self._send(Packet(self.stamp, self._session, first, Neighbours(near[first])))
 
     def _advance(self, now: float) -> None:
         if self._paid is not None:
@@ -314,12 +327,14 @@ class WorldSide:
         self._ask(now)
 
     def _announce(self, now: float) -> None:
-        brief = (self.phase, len(self.robots), self.paused and self.stamp.tick)
+        roster = self.roster
+        brief = (self.phase, len(self.robots), self.paused and self.stamp.tick, len(roster.members))
         if brief != self._last_status or now - self._announced >= _STATUS_PERIOD:
-            self._last_status, self._announced = brief, now
+            self._last_status, self._announced, inboxes = brief, now, roster.inboxes()
             self._send(
                 Status(
                     self._session, self.stamp.run, self.phase, self.stamp.tick, len(self.robots),
-                    self.missing(now), dict(self.roster.refused),
+                    self.missing(now), dict(roster.refused),
+                    inboxes=inboxes, tables=len(inboxes) < len(roster.members),
                 )
             )  # fmt: skip

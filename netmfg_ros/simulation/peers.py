@@ -12,10 +12,10 @@ from netmfg_ros.common.errors import RunError
 from netmfg_ros.learning.draws import Purpose, streams, uniform
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.peers.peer_side import PeerSide, usual_pace
-from netmfg_ros.protocol.peers.scribe_side import ScribeSide
-from netmfg_ros.protocol.roles.peer_agent import PeerAgent
+from netmfg_ros.protocol.agent.own_world import OwnWorld
+from netmfg_ros.protocol.agent.stepper import Stepper
+from netmfg_ros.protocol.roles.agent import Agent
+from netmfg_ros.protocol.scribe_side import ScribeSide
 from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.bus import BASE_STATION, Bus, Process
@@ -28,7 +28,7 @@ from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class PeerSimulation:
-    """Advances by iterations of the swarm's tick. Take a grid's agent out of `peers` to kill it.
+    """Advances by iterations of the swarm's tick.
 
     On wheels, agents find each other and start as they do on robots. On the grid they are started
     at random moments within a step, and the clock goes straight to the next one that is due.
@@ -44,50 +44,42 @@ class PeerSimulation:
 
     @property
     def now(self) -> float:
-        return self._bus.time
+        return self.bus.time
 
     def _deploy(self) -> None:
         s = self.settings
-        self._bus = self.wheels.floor.bus if self.wheels else Bus(s, encodes=False)
+        self.bus = self.wheels.floor.bus if self.wheels else Bus(s, encodes=False)
         groups = split(s, usual_size(s))
         keys = streams(s.seed, Purpose.PACE, np.arange(len(groups)))
         # Paces run evenly, by ratio, from the fastest to the slowest, in a random order.
         ranks = np.linspace(-0.5, 0.5, len(groups))[uniform(keys, 0).argsort()]
-        make = self._on_wheels if self.wheels else self._on_grid
-        self.peers = list(map(make, map(np.array, groups), (s.speed_spread**ranks).tolist()))
+        worlds = list(map(self._start, map(np.array, groups), (s.speed_spread**ranks).tolist()))
+        self.peers = [world.stepper for world in worlds]
+        if not self.wheels:
+            for world in worlds:
+                world.membership.greet()
+            self.bus.deliver()
         self._delays = dict(zip(self.peers, uniform(keys, 1).tolist(), strict=True))
         timeout = max(5.0, 12 * max(peer.pace for peer in self.peers))
         self._scribe = ScribeSide(s, self.tasks, send=self._events.append, timeout=timeout)
-        port = self._bus.connect("scribe", BASE_STATION)
+        port = self.bus.connect("scribe", BASE_STATION)
         port.listen(m.Step, lambda step: self._scribe.on_step(step, self.now))
         port.listen(m.Beliefs, lambda beliefs: self._scribe.on_beliefs(beliefs, self.now))
         port.listen(m.Adoption, self._on_adoption)
 
-    def _on_wheels(self, robots: Ints, slowness: float) -> PeerSide:
-        assert self.wheels
-        fleet_port, first = self.wheels.floor.fleet_port, int(robots[0])
+    def _start(self, robots: Ints, slowness: float) -> OwnWorld:
+        def make(port: Process) -> Agent:
+            floor = self.wheels.floor if self.wheels else None
+            fleet = (lambda: floor.fleet_port(port)) if floor else None
+            return Agent(port, robots, make_learner=with_liars, fleet=fleet, slowness=slowness)
 
-        def make(port: Process) -> PeerAgent:
-            fleet = fleet_port(port)
-            return PeerAgent(port, fleet, robots, slowness=slowness, make_learner=with_liars)
+        world = self.bus.start(f"robot_{robots[0]}/agent", int(robots[0]), make).world
+        assert isinstance(world, OwnWorld)
+        return world
 
-        return self._bus.start(f"robot_{first}/agent", first, make).side
-
-    def _on_grid(self, robots: Ints, slowness: float) -> PeerSide:
-        s, first = self.settings, int(robots[0])
-        port = self._bus.connect(f"robot_{first}/agent", first)
-        peer = PeerSide(
-            s, robots, self.tasks,
-            session=port.session, send=port.send, mover=GridMover(s, self.tasks.grid),
-            pace=slowness * usual_pace(s, None), make_learner=with_liars,
-        )  # fmt: skip
-
-        def hear(update: m.NeighbourUpdate) -> None:
-            if peer.live and update.session != port.session:
-                peer.on_update(update, self.now)
-
-        port.listen(m.NeighbourUpdate, hear)
-        return peer
+    def kill(self, peer: Stepper) -> None:
+        self.peers.remove(peer)
+        self.bus.kill(f"robot_{peer.learner.robots[0]}/agent")
 
     def _on_adoption(self, adoption: m.Adoption) -> None:
         self._events.append(Round(adoption.stamp.tick, adoption.robots, adoption.sources))
@@ -95,7 +87,7 @@ class PeerSimulation:
     def state(self) -> dict[str, Any]:
         """Return what robots have learnt. On resuming, they must find each other again."""
         states = [peer.learner.state() for peer in self.peers]
-        found = [peer.locate(self.now) for peer in self.peers]
+        found = [peer.locate() for peer in self.peers]
         cells = self.wheels.cells if self.wheels else np.concatenate(found)  # type: ignore[arg-type]
         learnt = {name: np.concatenate([state[name] for state in states]) for name in states[0]}
         return {"iteration": self.iteration, "cells": cells, **learnt}
@@ -144,9 +136,9 @@ class PeerSimulation:
             self.wheels.floor.step()
         else:
             due = [min(due, key=lambda peer: peer.due)]
-            self._bus.advance_to(max(self.now, due[0].due))
+            self.bus.advance_to(max(self.now, due[0].due))
             due[0].poll(self.now)
-            self._bus.deliver()
+            self.bus.deliver()
         if due and all(peer.cells is None for peer in due):
             raise RunError("no robot is left that knows where it is")
         self._scribe.poll(self.now)

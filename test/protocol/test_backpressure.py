@@ -7,10 +7,8 @@ from support.memory_swarm import MemorySwarm
 from netmfg_ros import load_settings
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.backpressure import Backpressure, Window
-from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.peers.peer_side import PeerSide
+from netmfg_ros.protocol.packets import Update
 from netmfg_ros.protocol.timeout_clock import TimeoutClock
-from netmfg_ros.world.task_schedule import TaskSchedule
 
 SETTINGS = load_settings("demo", robots=2, iterations=4, deadline=2)
 WINDOW = Window.of(SETTINGS).steps
@@ -63,6 +61,7 @@ def test_the_world_waits_without_losing_a_robot_and_ends_only_when_all_was_taken
     def acknowledge():
         world.backpressure.on_receipt(m.Receipt("monitor"), swarm.now)
 
+    swarm.run_for(0.4)
     acknowledge()
     swarm.run_for(5)
     assert world.stamp.tick == WINDOW
@@ -79,20 +78,16 @@ def test_the_world_waits_without_losing_a_robot_and_ends_only_when_all_was_taken
 
 
 def test_an_agent_with_no_base_station_waits_but_stays_in_touch():
-    s, sent = load_settings("demo", robots=1, base_station=False, deadline=2), []
-    tasks = TaskSchedule(s)
-    mover = GridMover(s, tasks.grid)
-    side = PeerSide(s, np.arange(1), tasks, session=2, send=sent.append, mover=mover, pace=0.01)
-    side.start(1, 0, 0)
-    side.backpressure.on_receipt(m.Receipt("scribe"), 0)
-    for now in np.arange(0, 5, 0.01):
-        side.poll(now)
-    assert side.tick == Window.of(s).steps
-    assert sum(isinstance(message, m.NeighbourUpdate) for message in sent) > 100
-    assert sum(isinstance(message, m.Step) for message in sent) <= side.tick + 10
-    for now in np.arange(6, 7, 0.01):
-        side.poll(now)
-    assert side.tick > Window.of(s).steps + 50
+    s = load_settings("demo", robots=2, base_station=False, deadline=2)
+    swarm = MemorySwarm(s)
+    held, _ = (swarm.start_agent([robot]).world.stepper for robot in range(2))
+    held.backpressure.on_receipt(m.Receipt("scribe"), 0)
+    swarm.run_for(5)
+    assert held.tick == Window.of(s).steps
+    assert sum(to == 1 for _, to in swarm.packets(Update)) > held.tick + 12
+    assert sum(step.robots[0] == 0 for step in swarm.of(m.Step)) <= held.tick + 10
+    swarm.run_for(3)
+    assert held.tick > Window.of(s).steps + 30
 
 
 def test_nobody_looks_silent_while_this_process_or_the_simulated_clock_stands():

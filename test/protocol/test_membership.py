@@ -1,101 +1,64 @@
 """Starting, pausing and ending a run with no base station, without DDS."""
 
-import contextlib
-
 import numpy as np
 import pytest
+from support.memory_swarm import MemorySwarm
 
 from netmfg_ros import RunError, load_settings
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.peers.membership import Membership
-from netmfg_ros.protocol.peers.peer_side import PeerSide
-from netmfg_ros.protocol.peers.scribe_side import ScribeSide
+from netmfg_ros.protocol.scribe_side import ScribeSide
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 
-class Air:
-    """Agents whose clocks each start at another time. Messages go through the wire format."""
-
+class Peers(MemorySwarm):
     def __init__(self, **changes):
-        self.changes = {"base_station": False, "robots": 3, "iterations": 2} | changes
-        self.decoder = wire.Decoder(load_settings("demo", **self.changes))
-        self.now, self.agents, self.warnings = 0.0, [], []
+        usual = {"base_station": False, "robots": 3, "iterations": 2, "tick_rate": 10}
+        self.changes = usual | changes
+        super().__init__(load_settings("demo", **self.changes))
 
     def start(self, robot, observers=(), **changes):
-        s, born = load_settings("demo", **self.changes | changes), self.now
-        session, tasks = 100 - len(self.agents), TaskSchedule(s)
-        mover = GridMover(s, tasks.grid)
-        side = PeerSide(
-            s, np.array([robot]), tasks, session=session, send=self.send, mover=mover, pace=0.1
-        )
-        member = Membership(
-            side,
-            session=session,
-            fleet="",
-            observers=observers,
-            links=dict,
-            clock=lambda: self.now + 1e6 * session,
-            send=self.send,
-            warn=self.warnings.append,
-        )
-        self.agents.append((member, born))
-        return member, side
-
-    def send(self, message):
-        if isinstance(message, m.NeighbourUpdate):
-            message = self.decoder.table(m.NeighbourUpdate, wire.encode_table(message).data)
-        for member, born in self.agents:
-            with contextlib.suppress(m.Dropped):
-                match message:
-                    case m.Hello():
-                        member.on_hello(message, self.now - born)
-                    case m.NeighbourUpdate():
-                        member.on_update(message)
-                    case m.Status():
-                        member.on_status(message)
+        settings = load_settings("demo", **self.changes | changes)
+        world = self.start_agent([robot], settings, observers=observers).world
+        return world.membership, world.stepper
 
     def run(self, seconds):
-        for _ in range(round(seconds * 10)):
-            self.now += 0.1
-            for member, born in self.agents:
-                member.poll(self.now - born)
-        return [member.phase for member, _ in self.agents]
+        self.run_for(seconds)
+        return [agent.world.membership.phase for agent in self.agents]
 
 
 def test_a_run_starts_when_all_are_heard_and_ends_for_all():
-    air = Air()
-    sides = [air.start(robot)[1] for robot in (0, 1)]
-    assert air.run(3) == ["waiting"] * 2
-    assert air.agents[0][0].missing(3) == ["robot_2"]
-    sides.append(air.start(2)[1])
-    assert air.run(2) == ["running"] * 3 and len({side.run for side in sides}) == 1
-    assert air.run(9) == ["finished"] * 3
+    swarm = Peers()
+    (first, one), (_, other) = swarm.start(0), swarm.start(1)
+    assert swarm.run(3) == ["waiting"] * 2
+    assert first.missing() == ["robot_2"]
+    _, last = swarm.start(2)
+    assert swarm.run(2) == ["running"] * 3 and one.run == other.run == last.run
+    assert swarm.run(9) == ["finished"] * 3
 
 
 def test_a_run_starts_only_once_the_observers_have_found_each_other_too():
-    air = Air(robots=1)
-    member, _ = air.start(0, observers=("scribe", "monitor"))
-    air.send(m.Hello("scribe", 1, {"steps publishers": 1, "policies subscribers": 1}, {}))
-    air.send(m.Hello("monitor", 2, {"policies publishers": 0}, {}))
-    assert air.run(3) == ["waiting"]
-    assert member.missing(3) == ["monitor has found 0 of 1 policies publishers"]
-    air.send(m.Hello("monitor", 2, {"policies publishers": 1}, {}))
-    assert air.run(1) == ["running"]
+    swarm = Peers(robots=1)
+    member, _ = swarm.start(0, observers=("monitor",))
+    laptop = swarm.connect("laptop", 9)
+    laptop.send(m.Hello("scribe", 1, {"steps publishers": 1, "policies subscribers": 1}, {}))
+    laptop.send(m.Hello("monitor", 3, {"policies publishers": 0}, {}))
+    assert swarm.run(3) == ["waiting"]
+    assert member.missing() == ["monitor has found 0 of 1 policies publishers"]
+    laptop.send(m.Hello("monitor", 3, {"policies publishers": 1}, {}))
+    assert swarm.run(1) == ["running"]
 
 
 def test_resume_starts_without_the_missing_and_a_latecomer_joins_a_pause():
-    air = Air(iterations=9)
-    (one, first), (other, _) = air.start(0), air.start(1)
+    swarm = Peers(iterations=9)
+    (one, first), (other, _) = swarm.start(0), swarm.start(1)
     one.resume()
-    assert air.run(7) == ["running"] * 2 and air.warnings == ["starting without robot_2"]
+    assert swarm.run(7) == ["running"] * 2 and swarm.warnings == ["starting without robot_2"]
     for member in (one, other):
         member.pause()
-    tick, (_, late) = first.tick, air.start(2)
-    assert air.run(3) == ["paused"] * 3 and late.tick == 42
+    tick, (_, late) = first.tick, swarm.start(2)
+    assert swarm.run(3) == ["paused"] * 3 and late.tick == 42
     one.step_once()
-    air.run(1)
+    swarm.run(1)
     assert (first.tick, late.tick) == (tick + 1, 42)
 
 
@@ -108,24 +71,59 @@ def test_resume_starts_without_the_missing_and_a_latecomer_joins_a_pause():
     ],
 )
 def test_a_duplicate_or_a_stranger_leaves_and_the_swarm_stays(robot, changes, cause):
-    air = Air(iterations=9)
+    swarm = Peers(iterations=9)
     for number in range(3):
-        air.start(number)
-    air.run(3)
-    air.start(robot, **changes)
+        swarm.start(number)
+    swarm.run(3)
+    newcomer, _ = swarm.start(robot, **changes)
     with pytest.raises(RunError, match=cause) as refusal:
-        air.run(3)
-    assert refusal.traceback[-1].locals["self"] is air.agents[-1][0]
+        swarm.run(3)
+    assert refusal.traceback[-1].locals["self"] is newcomer
+
+
+def test_a_running_swarm_says_few_hellos_and_still_answers_at_once():
+    swarm = Peers(robots=8, iterations=9)
+    for number in range(8):
+        swarm.start(number)
+    swarm.run(3)
+    before = len(swarm.of(m.Hello))
+    swarm.run(16)
+    assert 1 <= len(swarm.of(m.Hello)) - before <= 8
+    swarm.kill(swarm.agents[3])
+    member, _ = swarm.start(3)
+    assert swarm.run(1.2) == ["running"] * 8 and not member.missing()
+
+
+def test_halves_that_began_apart_meet():
+    swarm = Peers(robots=4, iterations=99, start_timeout=2)
+    swarm.bus.network = lambda sender, receiver: [0] * (sender // 2 == receiver // 2)
+    members, steppers = zip(*map(swarm.start, range(4)), strict=True)
+    swarm.run(5)
+    assert len({stepper.run for stepper in steppers}) == 2
+    swarm.bus.network = None
+    swarm.run(5)
+    assert len({stepper.run for stepper in steppers}) == 1
+    assert not any(member.missing() for member in members)
+
+
+def test_a_newcomer_that_hears_only_the_fastest_does_not_end_the_run():
+    swarm = Peers(robots=5, iterations=3)
+    paces = (1, 1, 8, 8, 8)
+    agents = [swarm.start_agent([n], slowness=pace) for n, pace in enumerate(paces)]
+    swarm.run(16)
+    swarm.kill(agents[4])
+    swarm.bus.network = lambda sender, receiver: [0] * (receiver != 4 or sender < 2)
+    swarm.start_agent([4], slowness=8)
+    assert swarm.run(20) == ["running"] * 5
 
 
 def test_the_goals_of_a_robot_that_outruns_the_swarm_fit_on_the_wire():
-    air, stamps = Air(iterations=1), []
-    _, side = air.start(0)
-    side._mover.dispatch = lambda stamp, robots, goals: stamps.append(stamp)
-    side._mover.reached = lambda now: side.cells
-    side.start(1, 0, 0)
+    (_, stepper), stamps = Peers(iterations=1).start(0), []
+    stepper._mover.dispatch = lambda stamp, robots, goals: stamps.append(stamp)
+    stepper._mover.reached = lambda now: stepper.cells
+    stepper.start(1, 0, 0)
     for step in range(100):
-        side.poll(step)
+        stepper.poll(step)
     assert len(set(stamps)) > 90 and max(stamp.tick for stamp in stamps) <= 42
 
 

@@ -1,6 +1,6 @@
 """The swarm's tick with no base station, when robots fall silent."""
 
-from netmfg_ros.protocol.peers.progress import Progress
+from netmfg_ros.protocol.progress import Progress
 
 
 def play(progress, paces, start, end):

@@ -62,7 +62,7 @@ def test_any_order_of_arrival_and_any_repeats_give_the_headless_result(variety):
     nodes, expected = MemorySwarm(chosen, seed=chosen.seed, repeat=0.2), simulate(chosen)
     rows = nodes.finish()
     np.testing.assert_equal({k: [row[k] for row in rows] for k in rows[0]}, expected.metrics)
-    final = np.concatenate([agent.learner.policy for agent in nodes.agents])
+    final = np.concatenate([agent.side.learner.policy for agent in nodes.agents])
     np.testing.assert_array_equal(final, expected.policies)
 
 
@@ -75,8 +75,8 @@ def assert_buffers_are_true(nodes):
             state.robots, state.cells, state.actions, state.rewards, strict=True
         )
     }
-    s, grid = nodes.settings, nodes.agents[0].learner.batch.grid
-    for learner in (agent.learner for agent in nodes.agents):
+    s, grid = nodes.settings, nodes.agents[0].side.learner.batch.grid
+    for learner in (agent.side.learner for agent in nodes.agents):
         stored = learner.experience.buffer(s.sample_steps, s.steps_per_sample)
         ticks = range(
             start := learner.iteration * learner.schedule.length, start + learner.schedule.sampling
@@ -102,34 +102,36 @@ def test_any_mix_of_faults_ends_with_sound_policies_and_true_buffers(variety, lo
     for fault in faults:
         for _ in range(nodes.random.randrange(20, 120)):
             nodes.turn()
+        if nodes.world.stamp.tick == nodes.world.schedule.ticks:
+            break
         assert_buffers_are_true(nodes)
         agent = nodes.random.choice(nodes.agents)
         if fault == "freeze":
-            nodes.frozen.add(agent)
+            nodes.freeze(agent)
         elif fault == "thaw":
-            nodes.frozen.clear()
+            nodes.thaw()
         elif fault == "restart agent":
-            nodes.agents.remove(agent)
-            nodes.start_agent(agent.learner.robots)
+            nodes.kill(agent)
+            nodes.start_agent(agent.side.learner.robots)
         else:
             nodes.start_world()
-    nodes.frozen.clear()
+    nodes.thaw()
     nodes.run_until(lambda: nodes.world.finished)
     assert nodes.of(m.IterationSummary)[-1].summary.iteration == 2
-    assert all(on_simplex(agent.learner.policy) for agent in nodes.agents)
+    assert all(on_simplex(agent.side.learner.policy) for agent in nodes.agents)
 
 
 def test_a_frozen_robot_costs_one_deadline_and_rejoins():
     nodes = swarm()
     nodes.run_to(LENGTH + 1)
-    nodes.frozen.add(nodes.agents[2])
+    nodes.freeze(nodes.agents[2])
     start = nodes.now
     nodes.run_to(LENGTH + 4)
     assert nodes.now - start < 1.3
     assert nodes.world.robots.tolist() == [0, 1, 3, 4] and nodes.world.missing(nodes.now) == [
         "robot_2"
     ]
-    nodes.frozen.clear()
+    nodes.thaw()
     nodes.world.step_once()
     nodes.run_for(1)
     nodes.world.resume()
@@ -141,7 +143,9 @@ def test_a_frozen_robot_costs_one_deadline_and_rejoins():
 def test_a_robot_that_is_always_too_slow_is_kept_out_for_longer_each_time():
     nodes = swarm(iterations=200, tick_rate=10)
     slow = nodes.agents[1]
-    slow.on_observation = lambda seen, now: None  # says hello, but never answers in time
+    slow.side.actions = lambda now: None  # it never answers in time
+    hello = slow.world.hello()
+    slow.world.hello = lambda: hello
     nodes.run_for(70)
     assert sum("lost robot_1" in warning for warning in nodes.warnings) <= 7
     assert nodes.world.stamp.tick > 450
@@ -153,25 +157,25 @@ def test_a_duplicate_is_refused_and_a_restart_is_not():
     twin = nodes.start_agent([1])
     nodes.run_for(3)
     assert "robot_1 is already in the swarm" in "".join(nodes.world.roster.refused.values())
-    assert not twin.live and not nodes.warnings
-    nodes.agents.remove(twin)
-    del nodes.agents[3]
+    assert not twin.world.live and not nodes.warnings
+    assert twin not in nodes.agents
+    nodes.kill(nodes.agents[3])
     successor = nodes.start_agent([3])
     nodes.run_for(3)
-    assert successor.live and len(nodes.world.roster.refused) == 1
+    assert successor.world.live and len(nodes.world.roster.refused) == 1
 
 
 def test_other_settings_are_refused_by_name():
     nodes = swarm()
     stranger = nodes.start_agent([7], dataclasses.replace(nodes.settings, radius=0.5))
     nodes.run_to(3)
-    assert not stranger.live
+    assert not stranger.world.live
     assert "radius is 0.5, not 1.0" in "".join(nodes.world.roster.refused.values())
 
 
 def test_a_wait_that_times_out_names_who_is_missing():
     nodes = swarm(start_timeout=30)
-    nodes.frozen = {nodes.agents[1], nodes.agents[4]}
+    nodes.freeze(nodes.agents[1], nodes.agents[4])
     with pytest.raises(RunError, match="waited 30 s for robot_1, robot_4"):
         nodes.run_for(31)
     assert not nodes.of(m.Observation)
@@ -179,16 +183,15 @@ def test_a_wait_that_times_out_names_who_is_missing():
 
 def test_nothing_starts_until_agents_have_found_each_other():
     nodes = swarm(start_timeout=30)
-    hello = nodes.agents[2].hello
-    nodes.agents[2].hello = lambda _: hello({"broadcasts publishers": 3})
-    with pytest.raises(RunError, match=r"robot_2 has found 3 of 5 broadcasts.*robots_per_process"):
+    nodes.ports[nodes.agents[2]].links = lambda: {"inbox publishers": 3}
+    with pytest.raises(RunError, match=r"robot_2 has found 3 of 5 inbox.*robots_per_process"):
         nodes.run_for(31)
 
 
 def test_a_swarm_that_loses_every_robot_fails_in_the_end():
     nodes = swarm(start_timeout=10)
     nodes.run_to(3)
-    nodes.frozen = set(nodes.agents)
+    nodes.freeze(*nodes.agents)
     with pytest.raises(RunError, match="waited 10 s for robot_0"):
         nodes.run_for(12)
 
@@ -196,11 +199,14 @@ def test_a_swarm_that_loses_every_robot_fails_in_the_end():
 def test_a_new_world_takes_up_the_run_and_no_policy_is_lost():
     nodes = swarm()
     nodes.run_to(4 * LENGTH + 2)
-    run, before = nodes.world.stamp.run, [agent.learner.policy.copy() for agent in nodes.agents]
+    run, before = (
+        nodes.world.stamp.run,
+        [agent.side.learner.policy.copy() for agent in nodes.agents],
+    )
     nodes.start_world()
-    nodes.run_until(lambda: all(agent.stamp.epoch == 2 for agent in nodes.agents))
+    nodes.run_until(lambda: all(agent.world.stamp.epoch == 2 for agent in nodes.agents))
     assert nodes.world.stamp[:2] == (run, 2)
-    np.testing.assert_array_equal([agent.learner.policy for agent in nodes.agents], before)
+    np.testing.assert_array_equal([agent.side.learner.policy for agent in nodes.agents], before)
     assert [row["iteration"] for row in nodes.finish()] == list(range(30))
 
 
@@ -221,7 +227,8 @@ def test_a_restarted_world_is_paused_only_if_the_last_one_was(paused, start_paus
 def test_a_leftover_robot_does_not_take_over_the_next_run():
     nodes = swarm()
     nodes.run_to(4 * LENGTH)
-    earlier, nodes.agents = nodes.world.stamp.run, nodes.agents[:1]
+    earlier = nodes.world.stamp.run
+    nodes.kill(*nodes.agents[1:])
     nodes.start_world()
     nodes.run_for(5)
     for robot in range(1, 5):
@@ -230,7 +237,6 @@ def test_a_leftover_robot_does_not_take_over_the_next_run():
     assert list(nodes.world.roster.refused.values()) == [
         "robot_0 is of an earlier run. Start it afresh."
     ]
-    del nodes.agents[0]
     nodes.start_agent([0])
     nodes.run_to(1)
     assert nodes.world.stamp.run != earlier and nodes.world.stamp[1:] == (1, 1)
@@ -243,9 +249,11 @@ def test_a_restarted_world_takes_up_the_run_of_most_robots():
     nodes.run_to(2)
     run = nodes.world.stamp.run
     assert run != earlier.world.stamp.run
-    del nodes.agents[0]
+    nodes.kill(nodes.agents[0])
     nodes.start_world(restarted=True)
-    nodes.world.on_hello(earlier.agents[0].hello({}), nodes.now)
+    earlier.world.pause()
+    earlier.run_for(1)
+    nodes.world.on_hello(earlier.agents[0].world.hello(), 0)
     nodes.run_to(LENGTH)
     assert nodes.world.stamp.run == run and len(nodes.world.robots) == 4
 

@@ -9,7 +9,7 @@ from search.radio import Impairment, Radio
 
 from netmfg_ros import load_settings
 from netmfg_ros.protocol.messages import Status
-from netmfg_ros.protocol.roles.peer_agent import PeerAgent
+from netmfg_ros.protocol.roles.agent import Agent
 from netmfg_ros.protocol.roles.role import Participant
 from netmfg_ros.simulation.bus import Bus
 
@@ -93,7 +93,7 @@ def test_a_fast_robot_that_goes_deaf_does_not_end_the_run_for_the_others(gap):
     settings = load_settings("demo", base_station=False, robots=3, iterations=4, tick_rate=3)
     bus = Bus(settings)
     agents = [
-        bus.start(f"{n}", n, lambda port, n=n: PeerAgent(port, None, np.array([n]), slowness=1 + n))
+        bus.start(f"{n}", n, lambda port, n=n: Agent(port, np.array([n]), slowness=1 + n))
         for n in range(3)
     ]
     bus.network = lambda sender, receiver: () if receiver == 0 and 0 < bus.time - 60 < gap else (0,)
@@ -102,7 +102,7 @@ def test_a_fast_robot_that_goes_deaf_does_not_end_the_run_for_the_others(gap):
         assert bus.time < 200
         bus.advance_to(bus.time + 0.25)
         bus.turn()
-    assert agents[1].side.tick >= agents[1].side.learner.schedule.ticks
+    assert agents[1].world.stepper.tick >= agents[1].side.learner.schedule.ticks
 
 
 def test_a_world_waits_for_the_release_of_a_fleet_that_is_all_held(tmp_path):

@@ -86,25 +86,34 @@ class StopHolds:
 
 
 class NoEarlyEnd:
-    """Nothing ends until the world, or over half of the robots, have taken the run's last step."""
+    """Nothing ends until the world, or over half of the robots, have taken the run's last step.
+
+    With no base station, a robot that has had no place for a minute is no longer one of them.
+    """
 
     def __init__(self, lab):
-        self._lab, self._furthest = lab, {}
+        self._lab, self._furthest, self._placed = lab, {}, {}
         self._ticks = lab.roles["robot_0/agent"].side.learner.schedule.ticks
 
     @property
     def is_over(self):
         if self._lab.settings.base_station:
             return self._lab.roles["world"].side.stamp.tick >= self._ticks
-        return 2 * sum(tick >= self._ticks for tick in self._furthest.values()) > len(
-            self._furthest
+        now = self._lab.bus.time
+        ticks = [self._furthest[name] for name, when in self._placed.items() if now - when < 60]
+        everyone = self._furthest.values()
+        return any(
+            2 * sum(t >= self._ticks for t in each) > len(each) for each in (everyone, ticks)
         )
 
     def __call__(self):
         lab = self._lab
         for name, role in lab.roles.items():
             if not lab.settings.base_station:
-                self._furthest[name] = max(self._furthest.get(name, 0), role.side.tick)
+                stepper = role.world.stepper
+                self._furthest[name] = max(self._furthest.get(name, 0), stepper.tick)
+                if stepper.cells is not None or name not in self._placed:
+                    self._placed[name] = lab.bus.time
         roles = (*lab.roles.values(), *lab.floor.drivers.values())
         if any(role.finished for role in roles) and not self.is_over:
             raise Violation("early end", f"of {self._ticks} steps, robots took {self._furthest}")

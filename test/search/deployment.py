@@ -3,9 +3,8 @@
 import numpy as np
 
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.protocol.roles.agent import Agent
 from netmfg_ros.protocol.roles.driver import Driver
-from netmfg_ros.protocol.roles.lockstep_agent import LockstepAgent
-from netmfg_ros.protocol.roles.peer_agent import PeerAgent
 from netmfg_ros.protocol.roles.world import World
 from netmfg_ros.protocol.topics import EMERGENCY_STOP
 from netmfg_ros.simulation.bus import BASE_STATION
@@ -48,11 +47,12 @@ class Deployment:
         return World(port, self.floor.fleet_port(port), restarted="world" in self.roles)
 
     def _agent(self, port):
-        robots = np.array([port.host])
-        if self.settings.base_station:
-            return LockstepAgent(port, robots)
-        fleet, slowness = self.floor.fleet_port(port), self._slowness[port.host]
-        return PeerAgent(port, fleet, robots, slowness=slowness)
+        return Agent(
+            port,
+            np.array([port.host]),
+            fleet=lambda: self.floor.fleet_port(port),
+            slowness=self._slowness[port.host],
+        )
 
     def reachable(self):
         """Return the processes that hear the operator now."""

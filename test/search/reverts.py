@@ -8,8 +8,8 @@ from search import faults
 
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.laser.laser import Laser
+from netmfg_ros.protocol import progress
 from netmfg_ros.protocol.emergency import StopLatch
-from netmfg_ros.protocol.peers import progress
 
 
 @contextmanager

@@ -40,6 +40,9 @@ def test_a_failure_replays():
     [
         pytest.param(194, id="poses are swapped during a self-test"),
         pytest.param(1644, id="a heading jumps during a fast turn"),
+        pytest.param(2027, id="a dead agent's hellos come after its successor's"),
+        pytest.param(2047, id="a localiser's fixes come late"),
+        pytest.param(2832, id="a pose jumps at full speed"),
         pytest.param(647, id="a restarted agent first hears the fastest"),
     ],
 )

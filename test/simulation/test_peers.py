@@ -8,6 +8,7 @@ from support.runs import assert_same_run, rows
 
 from netmfg_ros import InputError, load_settings, simulate, write_report
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.packets import Packet, Presence, Update
 from netmfg_ros.simulation.headless import run_into
 from netmfg_ros.simulation.peers import PeerSimulation
 from netmfg_ros.storage.run_folder import RunFolder
@@ -21,6 +22,12 @@ def settings(config="demo", **changes):
 
 def run(swarm, iterations):
     return [swarm.iterate() for _ in range(iterations)][-1]
+
+
+def watch(swarm, see):
+    """Have each message seen as it is sent."""
+    send = swarm.bus.send
+    swarm.bus.send = lambda writer, message, robot: (see(message), send(writer, message, robot))
 
 
 def test_a_seed_gives_one_run_and_uneven_robots_keep_their_own_ticks(tmp_path):
@@ -51,15 +58,13 @@ def test_the_other_rules_run_too(changes):
 def test_a_reward_for_ones_own_cell_is_exact():
     swarm, steps = PeerSimulation(settings(robots=5, radius=0.4, speed_spread=3)), []
     run(swarm, 1)
-    for peer in swarm.peers:
 
-        def check(message, send=peer._send, peer=peer):
-            if isinstance(message, m.Step) and message.tick > peer.tick:
-                company = sum(other.cells[0] == message.cells[0] for other in swarm.peers)
-                steps.append((message.rewards[0], np.log(company) / np.log(5)))
-            send(message)
+    def check(message):
+        if isinstance(message, m.Step) and message.tick > swarm.peers[message.robots[0]].tick:
+            company = sum(other.cells[0] == message.cells[0] for other in swarm.peers)
+            steps.append((message.rewards[0], np.log(company) / np.log(5)))
 
-        peer._send = check
+    watch(swarm, check)
     run(swarm, 2)
     paid, due = np.transpose(steps)
     np.testing.assert_allclose(paid, due, atol=1e-12)
@@ -74,22 +79,22 @@ def test_the_radius_binds_all_that_learning_uses():
         alone = settings(robots=1, grid_width=6, grid_height=1, walls=[2, 4], radius=0.5)
         swarm, said = PeerSimulation(alone), []
         (peer,) = swarm.peers
-        peer.cells, send = np.array([0]), peer._send
+        peer.cells = np.array([0])
 
         def provoke(message):
             said.append(message)
-            if isinstance(message, m.NeighbourUpdate) and cell:
-                there, own = np.array([cell]), message.offers
+            if isinstance(message, m.Step) and cell and (latest := peer.neighbours._latest):
+                own, there = latest.update.body, np.array([cell])
                 news = dataclasses.replace(
-                    own.news, camp=there, tip=0 * there, tip_reward=there / 9
+                    own.offers.news, camp=there, tip=0 * there, tip_reward=there / 9
                 )
-                offers = dataclasses.replace(own, robots=there, cells=there, news=news)
-                crowd = dataclasses.replace(message.relayed, robots=message.relayed.robots + 20)
-                stranger = dataclasses.replace(message, origins=there, offers=offers, relayed=crowd)
-                peer.on_update(stranger, swarm.now)
-            send(message)
+                offers = dataclasses.replace(own.offers, robots=there, cells=there, news=news)
+                crowd = dataclasses.replace(own.relayed, robots=own.relayed.robots + 20)
+                update = Update(offers, there, own.tick, own.serial, crowd)
+                for body in (update, Presence(own.tick, own.serial, 0, 0)):
+                    peer.neighbours.hear(Packet(peer.stamp, 9, cell, body), peer.cells, swarm.now)
 
-        peer._send = provoke
+        watch(swarm, provoke)
         run(swarm, 2)
         paid = [each.rewards for each in said if isinstance(each, m.Step)]
         estimates = [each.estimates for each in said if isinstance(each, m.Beliefs)]
@@ -105,7 +110,8 @@ def test_newcomers_are_counted_and_the_dead_forgotten():
     assert run(swarm, 2).summary.robots == 3
     grown = run(swarm, 4)
     assert grown.summary.robots == 6 and grown.summary.mean_reward > 0.9
-    del swarm.peers[::2]
+    for peer in swarm.peers[::2]:
+        swarm.kill(peer)
     shrunk = run(swarm, 4)
     assert shrunk.summary.robots == 3 and shrunk.activity.estimate_error == 0
 
@@ -127,13 +133,10 @@ def test_equal_halves_agree_after_a_partition(seed):
     swarm = PeerSimulation(settings(game="target", robots=4, seed=seed))
     for peer, cell in zip(swarm.peers, (0, 0, 15, 15), strict=True):
         peer.learner.policy[:] = peer.learner.batch.routes.policies(np.array([cell]))
-        peer.cells, hear = np.array([cell]), peer.on_update
-
-        def on_update(call, now, hear=hear, west=cell == 0):
-            if swarm.iteration >= 2 or (call.offers.robots[0] < 2) == west:
-                hear(call, now)
-
-        peer.on_update = on_update
+        peer.cells = np.array([cell])
+    swarm.bus.network = lambda one, other: (
+        [0] * (swarm.iteration >= 2 or one // 2 == other // 2 or other < 0)
+    )
     assert run(swarm, 2).summary.mean_reward == 0.75
     assert any(swarm.iterate().summary.mean_reward == 1 for _ in range(10))
 

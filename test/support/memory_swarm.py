@@ -1,115 +1,106 @@
-"""The protocol's machines joined by queues, with a made-up clock and no DDS."""
+"""A world and its agents on the bus, with a network that may shuffle, repeat and lose messages."""
 
 import random
-from collections import Counter
 
 import numpy as np
 
+from netmfg_ros import RunError
 from netmfg_ros.analysis.metrics import measure
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.protocol.assembler import Assembler
-from netmfg_ros.protocol.world_side import WorldSide
+from netmfg_ros.protocol.roles.agent import Agent
+from netmfg_ros.protocol.roles.world import World
 from netmfg_ros.ros.starting.plan import groups
+from netmfg_ros.simulation.bus import BASE_STATION, Bus
 from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class MemorySwarm:
-    """Every message goes through the wire format, and may be shuffled, repeated or lost."""
+    """Every message goes through the wire format. `sent` keeps each, with the robot it was for.
+
+    With no base station there is no world, and agents start only through `start_agent`.
+    """
 
     def __init__(self, settings, *, seed=0, loss=0.0, repeat=0.0):
         self.settings, self.loss, self.repeat = settings, loss, repeat
         self.random = random.Random(seed)
-        self.decoder = wire.Decoder(settings)
-        self.now = 0.0
-        self.sent, self.warnings, self.dropped = [], [], Counter()
-        self.agents, self.frozen = [], set()
-        self._queue = []
-        self._sessions = iter(range(1, 10**6))
-        self.start_world()
-        for group in groups(settings):
-            self.start_agent(group)
+        self.bus = bus = Bus(settings)
+        self.sent, self.warnings, self.ports = [], [], {}
+        bus.network, send = self._delays, bus.send
+
+        def note(writer, message, robot):
+            self.sent.append((message, robot))
+            send(writer, message, robot)
+
+        bus.send = note
+        if settings.base_station:
+            self.start_world()
+            for group in groups(settings):
+                self.start_agent(group)
+
+    @property
+    def now(self):
+        return self.bus.time
+
+    @property
+    def agents(self):
+        return list(self.ports)
+
+    def _delays(self, sender, receiver):
+        random = self.random.random
+        copies = (random() >= self.loss) * (1 + (random() < self.repeat))
+        return [1e-3 * random() for _ in range(copies)]
+
+    def connect(self, name, host, settings=None):
+        port = self.bus.connect(name, host)
+        port.settings, port.warn = settings or self.settings, self.warnings.append
+        return port
 
     def start_world(self, **options):
-        self.world = WorldSide(
-            self.settings,
-            session=next(self._sessions),
-            send=self._send,
-            warn=self.warnings.append,
-            now=self.now,
-            **options,
-        )
+        self.bus.kill("world")
+        port = self.connect("world", BASE_STATION)
+        port.role = World(port, None, **options)
+        self.world = port.role.side
 
-    def start_agent(self, robots, settings=None):
-        agent = AgentSide(
-            settings or self.settings,
-            np.array(robots),
-            session=next(self._sessions),
-            send=self._send,
-            make_learner=with_liars,
-        )
-        self.agents.append(agent)
-        return agent
+    def start_agent(self, robots, settings=None, **options):
+        port = self.connect(f"agent {len(self.sent)} {len(self.ports)}", robots[0], settings)
+        port.role = Agent(port, np.array(robots), make_learner=with_liars, **options)
+        self.ports[port.role] = port
+        return port.role
 
-    def _send(self, message):
-        if isinstance(message, wire.TEXTS):
-            message = wire.decode_text(type(message), wire.encode_text(message))
-        else:
-            message = self.decoder.table(type(message), wire.encode_table(message).data)
-        self.sent.append(message)
-        match message:
-            case m.Hello() | m.Answer():
-                receivers = [None]
-            case m.Observation():
-                receivers = [a for a in self.agents if a.learner.robots[0] == message.first]
-            case m.Broadcast() | m.RewardBroadcast() | m.Status():
-                receivers = self.agents
-            case _:
-                receivers = []
-        for receiver in receivers:
-            if self.random.random() >= self.loss:
-                self._queue += [(receiver, message)] * (1 + (self.random.random() < self.repeat))
+    def kill(self, *agents):
+        for agent in agents:
+            self.bus.kill(self.ports.pop(agent).name)
+
+    def freeze(self, *agents):
+        for agent in agents:
+            self.bus.freeze(self.ports[agent])
+
+    def thaw(self):
+        for port in self.ports.values():
+            self.bus.thaw(port)
 
     def turn(self):
-        """Deliver one message at random or, if there is none, let time pass."""
-        awake = [agent for agent in self.agents if agent not in self.frozen]
-        if self._queue:
-            receiver, message = self._queue.pop(self.random.randrange(len(self._queue)))
-            try:
-                if isinstance(message, m.Hello):
-                    self.world.on_hello(message, self.now)
-                elif isinstance(message, m.Answer):
-                    self.world.on_answer(message, self.now)
-                elif receiver in awake and isinstance(message, m.Observation):
-                    receiver.on_observation(message, self.now)
-                elif receiver in awake and isinstance(message, m.Status):
-                    receiver.on_status(message)
-                elif receiver in awake:
-                    receiver.on_radio(message)
-            except m.Dropped as dropped:
-                self.dropped[dropped.reason] += 1
-            self.now += 1e-4
-        else:
-            self.now += 0.1
-        if not self._queue and (self.now - self._greeted) >= 0.25:
-            self._greeted = self.now
-            for agent in awake:
-                if not agent.is_served(self.now):
-                    self._send(agent.hello({}))
-        for agent in awake:
-            agent.poll(self.now)
-        self.world.poll(self.now)
+        """Deliver the next message or, if there is none, let time pass. Refused agents end."""
+        self.bus.advance_to(min(self.bus.next_arrival, self.now + 0.05))
+        try:
+            self.bus.turn()
+        except RunError as error:
+            refused = [a for a, p in self.ports.items() if str(p.session) in self._refusals()]
+            if not (refused and "refused by the world" in str(error)):
+                raise
+            self.kill(*refused)
 
-    _greeted = -1.0
+    def _refusals(self):
+        return self.world.roster.refused if self.settings.base_station else {}
 
     def run_until(self, condition):
-        for _ in range(500_000):
+        for _ in range(100_000):
             if condition():
                 return
             self.turn()
-        raise AssertionError(f"stuck at {self.world.stamp}: {self.warnings}")
+        raise AssertionError(f"stuck after {self.now:.0f} s: {self.warnings}")
 
     def run_to(self, tick):
         self.run_until(lambda: self.world.stamp.tick >= tick)
@@ -132,4 +123,8 @@ class MemorySwarm:
         return [measure(o, tasks, self.settings) for *_, o in assembler.ready(2) if o]
 
     def of(self, kind):
-        return [message for message in self.sent if isinstance(message, kind)]
+        return [message for message, _ in self.sent if isinstance(message, kind)]
+
+    def packets(self, kind):
+        """Return each packet with such a body, and the agent that it was sent to."""
+        return [(p, to) for p, to in self.sent if isinstance(getattr(p, "body", None), kind)]

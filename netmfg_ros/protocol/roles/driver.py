@@ -86,7 +86,12 @@ class Driver(Participant):
             self._lent = self.port.robot_time()
 
     def hello(self) -> m.Hello:
-        return m.Hello(self.name, self.port.session, {}, self._about, self.robot, 1)
+        session, asks = self.port.session, not self.run()
+        return m.Hello(self.name, session, {}, self._about, self.robot, 1, asks=asks)
+
+    def hello_period(self) -> float:
+        """The doctor listens for a few seconds only."""
+        return min(super().hello_period(), 1.0)
 
     def until_step(self) -> float:
         return self.period - abs(self.port.robot_time() - self._stepped)

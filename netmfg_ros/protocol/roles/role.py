@@ -9,7 +9,8 @@ from netmfg_ros.protocol.messages import Dropped, Hello, Status
 from netmfg_ros.protocol.ports import Port
 from netmfg_ros.settings.schema import shared_values
 
-_HELLO_PERIOD = 0.25
+HELLO_PERIOD = 0.25
+_SLOW_HELLO_PERIOD = 10.0
 _REMINDER_PERIOD = 10.0
 _REMEMBERED = 5.0
 Health = tuple[str, dict[str, object]]
@@ -81,12 +82,16 @@ class Participant(Role):
     def hello(self) -> Hello | None:
         """Return the hello to send now, if any."""
         port = self.port
-        return Hello(self.name, port.session, port.links(), shared_values(port.settings))
+        values = shared_values(port.settings)
+        return Hello(self.name, port.session, port.links(), values, asks=not self.status)
+
+    def hello_period(self) -> float:
+        return _SLOW_HELLO_PERIOD if self.run() else HELLO_PERIOD
 
     def greet(self) -> None:
         """Say hello if that is due, and give up if nobody has answered in time."""
         now, settings = self.port.now, self.port.settings
-        if now - self._greeted < _HELLO_PERIOD:
+        if now - self._greeted < self.hello_period():
             return
         self._greeted = now
         if hello := self.hello():

@@ -2,6 +2,7 @@
 
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
+from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.ports import FleetPort, Port
 from netmfg_ros.protocol.roles.role import Health, PhaseLog, Role
 from netmfg_ros.protocol.topics import SETTINGS
@@ -60,10 +61,10 @@ class World(Role):
     def _on_hello(self, hello: m.Hello) -> None:
         self.side.on_hello(hello, self._port.now)
         if hello.first in self.side.roster.members:
-            self._port.advertise(m.Observation, robot=hello.first)
+            self._port.advertise(m.Observation, *[Packet] * hello.inbox, robot=hello.first)
 
     def _send(self, message: object) -> None:
-        robot = message.first if isinstance(message, m.Observation) else None
+        robot = message.first if isinstance(message, m.Observation | Packet) else None
         self._port.send(message, robot=robot)
 
     def poll(self) -> None:

@@ -7,8 +7,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.launcher import mark_joined
 from netmfg_ros.protocol import standard_topics
-from netmfg_ros.protocol.roles.lockstep_agent import LockstepAgent
-from netmfg_ros.protocol.roles.peer_agent import PeerAgent
+from netmfg_ros.protocol.roles.agent import Agent
 from netmfg_ros.protocol.roles.role import Health
 from netmfg_ros.ros.base.fleet_topics import FleetTopics
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
@@ -38,7 +37,7 @@ class AgentNode(SwarmNode):
         self._reported, self._postponed = "", 0
         self._joined = False
         if resuming:
-            self._role.side.restore(load_checkpoint(path, self.settings))
+            self._role.world.restore(load_checkpoint(path, self.settings))
             self.warn(
                 f"resuming from {path}, iteration {self._role.side.learner.iteration}, "
                 f"with its adoption rule {self.settings.adoption}"
@@ -46,35 +45,31 @@ class AgentNode(SwarmNode):
             if note := release_note_of(path, self.settings):
                 self.warn(note)
 
-    def _role_for(self, robots: Ints) -> LockstepAgent | PeerAgent:
+    def _role_for(self, robots: Ints) -> Agent:
         topics = standard_topics.score_topics(self.settings)
         scores = FloatTopics(self, {n: topics[n] for n in topics.keys() & {*robots.tolist()}})
-        show = scores.publish if scores else None
-        if self.settings.base_station:
-            return LockstepAgent(self, robots, make_learner=with_liars, show_scores=show)
-        fleet, observers = FleetTopics(self) if self.settings.fleet else None, self.awaited("none")
-        return PeerAgent(
-            self, fleet, robots, observers=observers, make_learner=with_liars, show_scores=show
+        return Agent(
+            self,
+            robots,
+            make_learner=with_liars,
+            show_scores=scores.publish if scores else None,
+            fleet=(lambda: FleetTopics(self)) if self.settings.fleet else None,
+            observers=self.awaited("none"),
         )
 
     def whereabouts(self) -> str:
-        return f"at tick {self._role.side.stamp.tick}"
+        return f"at tick {self._role.world.stamp.tick}"
 
     def idle_time(self) -> float:
-        if not isinstance(self._role, PeerAgent):
-            return 0.1
-        return 0.05 if self.simulated_time else min(max(self._role.until_step(), 0.0), 0.05)
+        return max(self._role.world.until_due(), 0.0)
 
     def poll(self) -> None:
-        # With no world to wait for it, a busy host must be slower and not deaf. So it takes in
-        # what is queued before a step, unless a driver depends on its goals.
         self._postponed += 1
-        unhurried = not (self.settings.base_station or self.settings.fleet)
-        if unhurried and self.busy and self._postponed < _MOST_POSTPONED:
+        if self.busy and self._role.world.yields_to_messages and self._postponed < _MOST_POSTPONED:
             return
         self._postponed = 0
         self._role.poll()
-        if not self._joined and self._role.run():
+        if not self._joined and self._role.world.run():
             self._joined = True
             mark_joined()
         if self._checkpointer:
@@ -87,7 +82,6 @@ class AgentNode(SwarmNode):
             self.warn(unsaved)
         self._reported, (trouble, values) = unsaved, self._role.health()
         # Diagnostics are recorded, and a bag that is passed on should name no folder of this host.
-        values["iteration"] = self._role.side.learner.iteration
         return "cannot save its checkpoint" if unsaved else trouble, values
 
     def close(self) -> None:

@@ -2,7 +2,7 @@
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.peers.scribe_side import ScribeSide
+from netmfg_ros.protocol.scribe_side import ScribeSide
 from netmfg_ros.protocol.topics import backlog
 from netmfg_ros.ros.runtime.observer_node import ObserverNode
 from netmfg_ros.world.task_schedule import TaskSchedule

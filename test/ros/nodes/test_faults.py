@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 import pytest
-from std_msgs.msg import Float64MultiArray, String
+from std_msgs.msg import Float64MultiArray, String, UInt8MultiArray
 from std_srvs.srv import Trigger
 from support.bags import decode_all, ticks
 from support.probe import Probe, table
@@ -208,9 +208,11 @@ def test_bad_messages_are_dropped_counted_and_change_nothing(scene):
         "impossible_score": broadcast(score=1e6),
     }
     radio = run.probe.publisher(Float64MultiArray, "/broadcasts", readers=3)
+    inbox = run.probe.publisher(UInt8MultiArray, "/robot_0/inbox")
     # The last two are well formed, but of a life of the world that never comes.
     repeated = [*broadcast()[:3], 7, *broadcast()[4:]]
     mail = [(radio, table(values)) for values in [*bad.values(), repeated, repeated]]
+    mail += [(inbox, UInt8MultiArray(data=data)) for data in (b"", b"\x09" * 40, b"\x01" * 99)]
     for topic in ("actions", "robot_0/observation", "policies", "world/summary", "world/state"):
         publisher = run.probe.publisher(Float64MultiArray, f"/{topic}", latched=True)
         mail += [(publisher, table(values)) for values in ([], [math.nan] * 30, broadcast())]
@@ -218,7 +220,7 @@ def test_bad_messages_are_dropped_counted_and_change_nothing(scene):
         mail.append(
             (run.probe.publisher(String, topic, latched=True), String(data='{"version": 1'))
         )
-    expected = {"/robot_1/agent": [*bad, "repeated"]}
+    expected = {"/robot_1/agent": [*bad, "repeated"], "/robot_0/agent": ["wrong_version"]}
     expected |= {"/world": ["malformed"], "/monitor": ["malformed"]}
 
     def counted():
@@ -232,6 +234,8 @@ def test_bad_messages_are_dropped_counted_and_change_nothing(scene):
         )
 
     run.probe.until(counted, lambda: run.diagnostics)
+    assert int(run.diagnostics["/world"]["bytes_per_second"]) > 100
+    assert {"bytes_per_second", "packets_per_second"} < run.diagnostics["/robot_0/agent"].keys()
     run.probe.close()  # the recorder would wait for its publishers to leave
     run.probe = run.own(Probe(run.swarm.domain))
     run.finish()

@@ -6,10 +6,10 @@ import numpy as np
 from support.probe import Probe
 from support.processes import Running, node_command
 from support.runs import rows
+from support.table_agent import SAYS, TableAgent
 
 from netmfg_ros import load_settings
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.agent_side import AgentSide
 from netmfg_ros.protocol.topics import TOPICS
 from netmfg_ros.protocol.wire import Decoder
 from netmfg_ros.ros.runtime.transport import from_ros, profile_of, ros_type, to_ros
@@ -21,31 +21,27 @@ TRAP = 27
 class Trapper:
     """Robot 0. It says that it stands in a cell which pays nothing, and that this pays in full.
 
-    Its policy does lead there, and it reports a crowding curve under which company hurts.
+    It speaks only in the released tables. Its policy does lead there,
+    and it reports a crowding curve under which company hurts.
     """
 
     def __init__(self, probe, settings):
         self.lies, self.finished, self._probe = 0, False, probe
         self._writers = {
-            kind: probe.node.create_publisher(ros_type(kind), *self._topic(kind))
-            for kind in (m.Hello, m.Answer, m.Broadcast, m.RewardBroadcast, m.Adoption, m.Report)
+            kind: probe.node.create_publisher(ros_type(kind), *self._topic(kind)) for kind in SAYS
         }
-        self._side = AgentSide(settings, np.arange(1), session=7, send=self._send)
+        self._side = TableAgent(settings, 0, 7, self._send)
         self._decoder = Decoder(settings)
         for kind in (m.Broadcast, m.RewardBroadcast):
-            self._listen(kind, self._side.on_radio)
-        self._listen(m.Observation, lambda seen: self._side.on_observation(seen, 0), "robot_0/")
+            self._listen(kind, self._side.on_table)
+        self._listen(m.Observation, self._side.on_observation, "robot_0/")
 
     def _topic(self, kind, prefix=""):
         return prefix + TOPICS[kind].name, profile_of(TOPICS[kind], TOPICS[kind].depth)
 
     def _listen(self, kind, handle, prefix=""):
         def receive(data):
-            try:
-                handle(from_ros(kind, data, self._decoder))
-            except m.Dropped:
-                return
-            self._side.poll(0)
+            handle(from_ros(kind, data, self._decoder))
 
         name, profile = self._topic(kind, prefix)
         self._probe.node.create_subscription(ros_type(kind), name, receive, profile, raw=True)
@@ -70,8 +66,8 @@ class Trapper:
         self._writers[type(message)].publish(to_ros(message))
 
     def greet(self):
-        if not self._side.live and self._probe.node.count_publishers("news") > 2:
-            self._send(self._side.hello({}))
+        if self._probe.node.count_publishers("news") > 2:
+            self._side.greet()
 
 
 def test_a_swarm_is_not_lured_into_a_trap(tmp_path, own, domain):

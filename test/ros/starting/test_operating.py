@@ -97,7 +97,7 @@ def test_services_parameters_markers_and_isolation(tmp_path, own):
 
     for node, topics in {
         ("world", "/"): {"/hello", "/actions", "/world/status", "/observers/receipts"},
-        ("agent", "/robot_1"): {"/robot_1/observation", "/broadcasts", "/news", "/world/status"},
+        ("agent", "/robot_1"): {"/robot_1/observation", "/robot_1/inbox", "/world/status"},
     }.items():
         probe.until(functools.partial(hears_only, node, topics), f"{node} to hear only {topics}")
 

@@ -11,7 +11,7 @@ from netmfg_ros.common.errors import RunError
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.peers.progress import Progress
+from netmfg_ros.protocol.progress import Progress
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.world.tally import Tally
 from netmfg_ros.world.task_schedule import TaskSchedule

@@ -8,7 +8,7 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose, uniform
-from netmfg_ros.protocol.messages import NeighbourUpdate
+from netmfg_ros.protocol.packets import Update
 from netmfg_ros.settings.schema import MAX_ROBOTS
 from netmfg_ros.world.swarm_estimate import SILENCE, SwarmEstimate
 
@@ -43,7 +43,7 @@ class Receiver:
             self._range = cells, grid.in_range(cells[:, None], np.arange(grid.cells), radius)
         return self._range[1]
 
-    def hear(self, update: NeighbourUpdate, cells: Ints) -> None:
+    def hear(self, update: Update, cells: Ints) -> None:
         """Give an update to the robots, in `cells`, that are in range and do not miss it."""
         batch, offers, near = self._batch, update.offers, self._near(cells)
         first, heard = int(offers.robots[0]), near[:, offers.cells] | near[:, update.origins]
@@ -55,7 +55,8 @@ class Receiver:
             return
         self.estimate.note_heard(first, offers.cells, update.serial, heard)
         # A few speakers a step are enough to learn of others from, and keep the work linear.
-        if (turn := update.serial + first + rows[0]) % max(len(self._offers) // _SOURCES, 1) == 0:
+        turn = update.serial + first + rows[0]
+        if update.relayed and turn % max(len(self._offers) // _SOURCES, 1) == 0:
             shifts = turn * _STRIDE + rows[:, None] + np.arange(heard.shape[1])
             speakers = (heard[rows] * (1 + shifts % heard.shape[1])).argmax(axis=1)
             self.estimate.note_relayed(rows, update.relayed, speakers)

@@ -34,6 +34,8 @@ class Progress:
         self._lead = 0
 
     def hear(self, first: int, count: int, tick: int, now: float) -> None:
+        if count > 1 and self._reports.get(first, (0, 1, 0))[1] != count:  # regrouped
+            self._reports = {k: v for k, v in self._reports.items() if not 0 < k - first < count}
         self._reports[first] = tick, count, now
 
     def present(self, now: float) -> list[int]:

@@ -1,0 +1,162 @@
+"""The steps of an agent that keeps its own tick, and pays its own robots."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Ints
+from netmfg_ros.learning.adoption.offers import Offers
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.protocol.agent.side import AgentSide
+from netmfg_ros.protocol.agent.tracked_neighbours import TrackedNeighbours
+from netmfg_ros.protocol.backpressure import Backpressure
+from netmfg_ros.protocol.grid_mover import GridMover
+from netmfg_ros.protocol.messages import Beliefs, Stamp, Step
+from netmfg_ros.protocol.ports import Port
+from netmfg_ros.protocol.progress import Progress
+from netmfg_ros.settings.schema import Settings
+from netmfg_ros.world.local_step import local_step
+from netmfg_ros.world.task_schedule import TaskSchedule
+
+_GRID_PACE = 0.05
+_STEPS_PER_CROSSING = 8
+_QUIET = 3
+"""Paces after which a robot that has taken no step broadcasts all the same."""
+_LEAST_PATIENCE = 0.3
+_FIRST_BELIEFS = 5
+
+
+def usual_pace(settings: Settings, fleet: Fleet | None) -> float:
+    """Return the least seconds per step, lest robots that stand outrun those that drive."""
+    if settings.tick_rate:
+        return 1 / settings.tick_rate
+    if not fleet:
+        return _GRID_PACE
+    crossing = fleet.arena.cell_size / min(body.max_speed for body in fleet.bodies)
+    return max(crossing / _STEPS_PER_CROSSING, fleet.settings.period)
+
+
+def silence_timeout(settings: Settings, pace: float) -> float:
+    return max(settings.deadline, 4 * _QUIET * pace)
+
+
+class Stepper:
+    """Call `start`, and then `poll` by the time that is `due`. `steps_left` holds it back.
+
+    Times are the robots' own, which in a rehearsal differ from `port.now`.
+    """
+
+    def __init__(
+        self, port: Port, side: AgentSide, tasks: TaskSchedule, mover: GridMover, pace: float
+    ) -> None:
+        s, self.learner = port.settings, side.learner
+        timeout, patience = silence_timeout(s, pace), max(_QUIET * pace, _LEAST_PATIENCE)
+        self.progress = Progress(timeout=timeout, last=self.learner.schedule.ticks)
+        self.neighbours = TrackedNeighbours(
+            side.radio, self.learner.batch, patience=patience, keep_alive=timeout / 3
+        )
+        self.backpressure = Backpressure(s, port.warn)
+        self.run = self.tick = 0
+        self.live = False
+        self.steps_left = math.inf
+        self.cells: Ints | None = None
+        self._port, self._side, self._tasks, self._mover, self.pace = port, side, tasks, mover, pace
+        self._standing: Offers | None = None
+        self._last: Step | None = None
+        self._deciding = self._moving = self._held = False
+        self._steps = 0
+        self._stepped = self._broadcast_at = self._repeated = -math.inf
+        port.advertise(Step, Beliefs)
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp(self.run, 1, min(self.progress.tick, self.learner.schedule.ticks))
+
+    @property
+    def _may_step(self) -> bool:
+        return bool(self.steps_left) and not (self._deciding or self._moving or self._held)
+
+    @property
+    def due(self) -> float:
+        step = self._stepped + self.pace if self._may_step else self._side.due
+        return min(step, self._broadcast_at + _QUIET * self.pace)
+
+    def restore(self, snapshot: dict[str, Any]) -> None:
+        self.run, _, self.tick = self._side.restore(snapshot)
+        if not self.learner.settings.fleet:
+            self.cells = snapshot["cells"]
+
+    def locate(self) -> Ints | None:
+        if self.cells is None:
+            self.cells = self._mover.locate(self.learner.robots, self._port.now)
+        return self.cells
+
+    def start(self, run: int, swarm_tick: int, now: float) -> None:
+        """Join in at the start of the swarm's iteration. The first step is a pace from now."""
+        length = self.learner.schedule.length
+        self.learner.begin(max(self.tick, swarm_tick) // length)
+        self.run, self.tick, self.live = run, self.learner.iteration * length, True
+        self.progress.tick, self._stepped = max(self.progress.tick, swarm_tick), now
+
+    def poll(self, now: float) -> None:
+        if not self.live:  # it may have heard only the fastest so far
+            return
+        self.progress.update(now)
+        self._side.radio.stamp = self.stamp
+        if (cells := self.locate()) is None:
+            return
+        self._held = self.backpressure.holds(self._port.now)
+        if self._may_step and now >= self._stepped + self.pace:
+            self._begin_step(cells, now)
+        if self._deciding and (actions := self._side.actions(now)) is not None:
+            self._take(cells, actions)
+        if self._moving and (reached := self._mover.reached(self._port.now)) is not None:
+            self._moving, self.tick = False, self.tick + 1
+            self.cells = reached if reached.min() >= 0 else None
+            if self.cells is not None:
+                self._broadcast(cells, self.cells, now)
+        elif now >= self._broadcast_at + _QUIET * self.pace:
+            self._broadcast(cells, cells, now)
+            self._repeat_last_step(now)
+
+    def _begin_step(self, cells: Ints, now: float) -> None:
+        self.backpressure.step()
+        self._stepped = max(self._stepped + self.pace, now - self.pace / 2)
+        self.steps_left, self._steps, self._deciding = self.steps_left - 1, self._steps + 1, True
+        self.neighbours.receiver.age()
+        self._side.begin_step(self.tick, cells, self.neighbours, now)
+
+    def _take(self, cells: Ints, actions: Ints) -> None:
+        learner, tick, send = self.learner, self.tick, self._port.send
+        self._deciding, self._moving = False, True
+        if learner.schedule.is_exchange(tick):
+            self._standing = learner.standing_offer(tick, cells, None)
+        counts = self.neighbours.receiver.counts(cells)
+        if learner.schedule.ends_iteration(tick) or self._steps == _FIRST_BELIEFS:
+            shares = counts / counts.sum(axis=1, keepdims=True)
+            send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
+        rules, draws = self._tasks.at(self.progress.tick), learner.batch.draw(Purpose.MOVE, tick)
+        rewards, goals = local_step(rules, counts, cells, actions, draws)
+        heads = counts[np.arange(len(cells)), cells].astype(np.int64)
+        learner.reward(tick, rewards, (heads, counts.sum(axis=1)))
+        self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
+        send(self._last)
+        # A driver cares for no run, and takes a new epoch for a new world. A quick robot may take
+        # more steps than the run has ticks, and then begins another.
+        laps, step = divmod(self._steps, learner.schedule.ticks)
+        self._mover.dispatch(Stamp(0, self._port.session // 2 + laps, step), learner.robots, goals)
+
+    def _broadcast(self, origins: Ints, cells: Ints, now: float) -> None:
+        self._standing = self.learner.standing_offer(self.tick, cells, self._standing)
+        self._broadcast_at = now
+        self.progress.hear(int(self.learner.robots[0]), len(cells), self.tick, now)
+        self.neighbours.broadcast(self.tick, origins, self._standing, now)
+
+    def _repeat_last_step(self, now: float) -> None:
+        """Show observers that it is still there, but do not flood one that it is waiting for."""
+        soon = now - self._repeated < self.learner.settings.deadline / 4
+        if self._last and not (self._held and soon):
+            self._repeated = now
+            self._port.send(self._last)
