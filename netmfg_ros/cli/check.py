@@ -8,9 +8,13 @@ from collections.abc import Iterable, Iterator
 
 from netmfg_ros.cli.common import settings_of
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, load_fleet
+from netmfg_ros.protocol.radio.traffic_estimate import estimate_traffic
 from netmfg_ros.settings.document import MAX_BYTES
 from netmfg_ros.settings.drawings.preview import preview
 from netmfg_ros.settings.drawings.raster import log
+from netmfg_ros.settings.schema import Settings
+
+_MOST_ON_A_RADIO = 100
 
 
 def run(arguments: Namespace) -> None:
@@ -18,7 +22,8 @@ def run(arguments: Namespace) -> None:
     with _reading_notes() as notes:
         settings = settings_of(arguments)
     config = settings.as_yaml()
-    fleet = _comments(_describe(load_fleet(settings))) if settings.fleet else ""
+    file = load_fleet(settings) if settings.fleet else None
+    fleet = _comments([*(_describe(file) if file else ()), *_traffic(settings, file)])
     drawings = _comments([*notes, *preview(settings)])
     fits = len((config + drawings + fleet).encode()) <= MAX_BYTES
     print(config, end="")
@@ -68,3 +73,12 @@ def _describe(file: FleetFile) -> Iterator[str]:
             f"sends {'TwistStamped' if wires.stamped else 'Twist'} on {wires.cmd_vel_topic}, "
             f"up to {body.max_speed:g} m/s"
         )
+
+
+def _traffic(settings: Settings, file: FleetFile | None) -> Iterator[str]:
+    if settings.robots > _MOST_ON_A_RADIO:
+        return
+    rate, *cases = estimate_traffic(settings, file.fleet if file else None)
+    spread, gathered = (f"{8e-6 * c.bytes:.2f} Mbit/s in {c.packets:.0f} packets/s" for c in cases)
+    yield f"Estimated traffic, with a computer per robot, at {rate:.3g} steps a second:"
+    yield f"{spread} with robots spread out, and {gathered} with all in range."

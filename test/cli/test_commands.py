@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -26,6 +27,13 @@ def test_check_describes_a_fleet_in_comments(capsys):
     printed = capsys.readouterr().out
     assert yaml.safe_load(printed)["robots"] == 3
     assert "# robot_1 starts at (2.50, 0.50) m" in printed and "TwistStamped on tb3_1/" in printed
+
+
+def test_check_estimates_the_traffic_which_a_short_radius_lowers(capsys):
+    words = ["robots=16", "radius=0.15", "base_station=false", "tick_rate=5"]
+    assert main(["check", "fast", *(f"--set={word}" for word in words)]) == 0
+    spread, gathered = map(float, re.findall(r"([0-9.]+) Mbit/s", capsys.readouterr().out))
+    assert 1 < spread < gathered / 2 < 5
 
 
 @pytest.mark.parametrize(
