@@ -16,6 +16,12 @@
       <useBuiltinTransports>false</useBuiltinTransports>
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
+        <discovery_config>
+          <leaseAnnouncement><sec>8</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <initialAnnouncements>
+            <count>5</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
+          </initialAnnouncements>
+        </discovery_config>
         <metatrafficUnicastLocatorList>
           <locator><udpv4><address>127.0.0.1</address></udpv4></locator>
         </metatrafficUnicastLocatorList>

@@ -15,7 +15,10 @@
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
         <discovery_config>
-          <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseAnnouncement><sec>6</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <initialAnnouncements>
+            <count>15</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
+          </initialAnnouncements>
         </discovery_config>
       </builtin>
     </rtps>
@@ -23,6 +26,13 @@
   <data_writer profile_name="netmfg_writer" is_default_profile="true">
     <times>
       <heartbeatPeriod><sec>0</sec><nanosec>10000000</nanosec></heartbeatPeriod>
+      <nackResponseDelay><sec>0</sec><nanosec>0</nanosec></nackResponseDelay>
+    </times>
+  </data_writer>
+  <!-- Nothing waits for these, and each quick heartbeat would cost as much as the step itself. -->
+  <data_writer profile_name="/steps">
+    <times>
+      <heartbeatPeriod><sec>0</sec><nanosec>500000000</nanosec></heartbeatPeriod>
       <nackResponseDelay><sec>0</sec><nanosec>0</nanosec></nackResponseDelay>
     </times>
   </data_writer>

@@ -15,7 +15,10 @@
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
         <discovery_config>
-          <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseAnnouncement><sec>6</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <initialAnnouncements>
+            <count>15</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
+          </initialAnnouncements>
         </discovery_config>
       </builtin>
       <!-- ROS does not use the type lookup service, and in 3.2 it can crash a process in discovery. -->
@@ -29,6 +32,13 @@
   <data_writer profile_name="netmfg_writer" is_default_profile="true">
     <times>
       <heartbeat_period><sec>0</sec><nanosec>10000000</nanosec></heartbeat_period>
+      <nack_response_delay><sec>0</sec><nanosec>0</nanosec></nack_response_delay>
+    </times>
+  </data_writer>
+  <!-- Nothing waits for these, and each quick heartbeat would cost as much as the step itself. -->
+  <data_writer profile_name="/steps">
+    <times>
+      <heartbeat_period><sec>0</sec><nanosec>500000000</nanosec></heartbeat_period>
       <nack_response_delay><sec>0</sec><nanosec>0</nanosec></nack_response_delay>
     </times>
   </data_writer>

@@ -18,6 +18,8 @@ from netmfg_ros.settings.schema import Settings, differences, result_values
 from netmfg_ros.storage.policies import policy_file
 from netmfg_ros.storage.table import read_metrics
 
+LOOPBACK_PROFILE = "loopback_fastdds.xml"
+
 
 def fresh_folder(label: str) -> Path:
     """Make and return a new folder under runs/."""
@@ -75,6 +77,7 @@ class RunFolder:
         self.report = path / "report.html"
         self.rviz = path / "swarm.rviz"
         self.setup_script = path / "terminal.sh"
+        self.dds_profile = path / LOOPBACK_PROFILE
         self.checkpoints = path / "checkpoints"
         self._hold: int | None = None
 
@@ -154,7 +157,7 @@ class RunFolder:
             raise InputError(
                 f"overwriting {self.path} would delete the initial_policy. Choose another folder."
             )
-        beside = [self.path / "version.txt", self.rviz, self.setup_script]
+        beside = [self.path / "version.txt", self.rviz, self.setup_script, self.dds_profile]
         for path in (*found, *filter(Path.exists, beside)):
             with writing(path):
                 if path.is_dir() and not path.is_symlink():

@@ -1,11 +1,14 @@
 """The variables that configure ROS's middleware: for this host alone, or for a radio."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.common.files import write_text
 from netmfg_ros.settings.shipped_files import shipped_file
+from netmfg_ros.storage.run_folder import LOOPBACK_PROFILE
 
 PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _FAST_DDS, _CYCLONE = "rmw_fastrtps_cpp", "rmw_cyclonedds_cpp"
@@ -14,6 +17,8 @@ _PEER_VARIABLES = (
     "ROS_LOCALHOST_ONLY",
 )  # fmt: skip
 """Each can add peers or transports to those of a profile."""
+_SPARE_PORTS = 12
+"""For tools that were started before a simulation, in its domain."""
 
 
 def _installed(library: str) -> bool:
@@ -65,13 +70,37 @@ def loopback_environment() -> dict[str, str]:
     return local | profile_environment("loopback") | {"SKIP_DEFAULT_XML_FILE": "1"}
 
 
+def sized_profile(environment: dict[str, str], processes: int, copy: Path) -> dict[str, str]:
+    """Return the variables for a `copy` of the loopback profile that fits so many processes.
+
+    Fast DDS keeps announcing each node to every port in the profile, whether it is in use or not.
+    """
+    if not (used := [name for name in PROFILE_VARIABLES if environment.get(name)]):
+        return environment
+    write_text(
+        copy,
+        re.sub(
+            r"(?<=<maxInitialPeersRange>)[0-9]+",
+            lambda most: str(min(processes + _SPARE_PORTS, int(most[0]))),
+            Path(environment[used[0]]).read_text(),
+        ),
+    )
+    return environment | dict.fromkeys(used, str(copy.resolve()))
+
+
 def is_on_loopback() -> bool:
     """Say whether this process has the variables that keep a simulation on this host."""
     try:
         wanted = loopback_environment()
     except InputError:
         return False
-    return all(os.environ.get(name, "") == value for name, value in wanted.items())
+    return all(_matches(name, value) for name, value in wanted.items())
+
+
+def _matches(variable: str, wanted: str) -> bool:
+    value = os.environ.get(variable, "")
+    is_copy = variable in PROFILE_VARIABLES and Path(value).name == LOOPBACK_PROFILE
+    return value == wanted or bool(wanted and is_copy)
 
 
 def radio_environment() -> dict[str, str]:

@@ -18,7 +18,7 @@ from netmfg_ros.ros.runtime.transport import qos
 from netmfg_ros.ros.starting.middleware import PROFILE_VARIABLES
 
 on_wheels = pytest.mark.skipif(not ros_is_from_wheels(), reason="needs the ROS wheels")
-LONG_LEASE = "<discovery_config><leaseDuration><sec>3600</sec></leaseDuration></discovery_config>"
+LONG_LEASE = "<leaseDuration><sec>3600</sec></leaseDuration>"
 LEAVES_WHEN_TOLD = """
 from std_msgs.msg import String
 from netmfg_ros.ros.runtime.node import SwarmNode
@@ -82,7 +82,11 @@ def test_no_call_is_made_into_a_wheel_that_was_not_tried(own, domain, monkeypatc
 def test_others_see_a_node_leave_without_waiting_for_its_lease(own, domain, tmp_path):
     if not (variable := next(filter(os.environ.get, PROFILE_VARIABLES), None)):
         pytest.skip("needs Fast DDS")
-    profile = Path(os.environ[variable]).read_text().replace("<builtin>", f"<builtin>{LONG_LEASE}")
+    profile = (
+        Path(os.environ[variable])
+        .read_text()
+        .replace("<discovery_config>", f"<discovery_config>{LONG_LEASE}")
+    )
     (tmp_path / "profile.xml").write_text(profile)
     environment = {"ROS_DOMAIN_ID": str(domain), variable: str(tmp_path / "profile.xml")}
     node = own(Running([sys.executable, "-c", LEAVES_WHEN_TOLD], tmp_path / "log", **environment))

@@ -7,7 +7,8 @@ import pytest
 from support.processes import Running, node_command
 from support.runs import netmfg
 
-from netmfg_ros.ros.starting.middleware import loopback_environment
+from netmfg_ros.ros.starting.middleware import is_on_loopback, loopback_environment, sized_profile
+from netmfg_ros.storage.run_folder import LOOPBACK_PROFILE
 
 
 @pytest.mark.parametrize("name", ["rmw_zenoh_cpp", "rmw_connextdds"])
@@ -44,3 +45,15 @@ def test_a_node_behind_a_prefix_that_forks_ends_with_its_launcher(own, tmp_path,
     assert world.handle.poll() is None
     launcher.handle.kill()
     world.finish()
+
+
+def test_a_simulations_profile_looks_for_as_many_nodes_as_it_has(tmp_path, monkeypatch):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_fastrtps_cpp")
+    copy = tmp_path / LOOPBACK_PROFILE
+    for processes, ports in ((18, 30), (115, 120)):
+        environment = sized_profile(loopback_environment(), processes, copy)
+        assert f"<maxInitialPeersRange>{ports}<" in copy.read_text()
+    assert str(copy) in environment.values() and "127.0.0.1" in copy.read_text()
+    for name, value in environment.items():
+        monkeypatch.setenv(name, value)
+    assert is_on_loopback()
