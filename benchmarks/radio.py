@@ -22,8 +22,7 @@ from netmfg_ros.protocol.radio.traffic_estimate import estimate_traffic
 RANGE = 0.15 * math.hypot(12, 12)
 CASES = ["16:12:0.15", "16:12:1.0", "10:9", "40:19"]
 """The last two have the density and the range, in cells, of the first."""
-RATE, FIRST, LAST = 5, 1, 4
-"""It counts from the end of one iteration to the end of the other."""
+RATE, ITERATIONS = 5, 3
 
 
 def received(hosts, interface):
@@ -58,16 +57,17 @@ def measure(case, options):
     robots, side, *given = case.split(":")
     robots, side = int(robots), int(side)
     radius = float(given[0]) if given else round(RANGE / math.hypot(side, side), 4)
+    first, final = options.skip, options.skip + ITERATIONS
     settings = {"game": "explore", "robots": robots, "grid_width": side, "grid_height": side}
-    settings |= {"radius": radius, "tick_rate": RATE, "iterations": LAST + 5, "start_timeout": 0}
+    settings |= {"radius": radius, "tick_rate": RATE, "iterations": final + 5, "start_timeout": 0}
     settings |= {"base_station": options.base_station, "robots_per_process": 1}
     settings |= {"seed": options.seed, "record": not options.loopback}
-    steps = (LAST - FIRST) * Schedule.of(load_settings(**settings)).length
+    steps = ITERATIONS * Schedule.of(load_settings(**settings)).length
     interface, count = ("lo", 1) if options.loopback else ("eth0", robots + 1)
     with namespaces.Hosts(count) as hosts, processes() as (scratch, start):
         last = start_swarm(hosts, start, scratch / "run", settings, options)
         marks = []
-        for iteration in (FIRST, LAST):
+        for iteration in (first, final):
             last.until(lambda k=iteration: len(rows(scratch / "run")) >= k, "an iteration")
             marks.append((time.monotonic(), *received(hosts, interface)))
     seconds, size, packets = (after - before for before, after in zip(*marks, strict=True))
@@ -87,6 +87,7 @@ if __name__ == "__main__":
     parser.add_argument("--loopback", action="store_true")
     parser.add_argument("--base-station", action="store_true")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--skip", type=int, default=1, help="iterations before the count begins")
     chosen = parser.parse_args()
     for each in chosen.cases:
         measure(each, chosen)
