@@ -12,7 +12,6 @@ import numpy as np
 from netmfg_ros.analysis.metrics import Outcome, Row
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.extras import available
-from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.messages import Metrics, State, Status
 from netmfg_ros.settings.schema import Settings
@@ -27,7 +26,7 @@ class View:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self._grid = settings.make_grid()
         self._schedule = Schedule.of(settings)
         self._counts = np.zeros(self._grid.cells, dtype=np.int64)
         self._tick = 0

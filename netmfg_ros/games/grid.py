@@ -16,10 +16,13 @@ class Grid:
     """A rectangle of cells, numbered `y * width + x`.
 
     `x`, `y` and `open` are [cell]. `next_cell` is [cell, move]; a move off the
-    grid or into a wall stays put.
+    grid or into a wall stays put. A cell holds `capacity` robots, or any number if that is 0.
     """
 
-    def __init__(self, width: int, height: int, walls: Iterable[int] = ()) -> None:
+    def __init__(
+        self, width: int, height: int, walls: Iterable[int] = (), capacity: int = 0
+    ) -> None:
+        self.capacity = capacity
         self.width = width
         self.height = height
         self.cells = width * height

@@ -68,7 +68,7 @@ class Rules:
         self.shipped = type(game) in SHIPPED.values()
         exact: object = game.exact_share
         self._exact_share = bool(exact() if callable(exact) else exact)
-        self.tabulable = self.shipped and not self._exact_share
+        self.tabulable = self.shipped and not (self._exact_share or self.grid.capacity)
         self.certain = slip == 0 and _has_default_transition(game)
         self.wanted = _wanted(game)
         self._tables: dict[int, tuple[Floats, Floats]] = {}

@@ -1,7 +1,6 @@
 """What the parts of one learner share."""
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.games.grid import Grid
 from netmfg_ros.learning.draws import Purpose, streams, uniform
 from netmfg_ros.learning.routes import Routes
 from netmfg_ros.learning.schedule import Schedule
@@ -15,7 +14,7 @@ class Batch:
         self.settings = settings
         self.robots = robots
         self.schedule = Schedule.of(settings)
-        self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self.grid = settings.make_grid()
         self.routes = Routes(self.grid)
         self.keys = {purpose: streams(settings.seed, purpose, robots) for purpose in Purpose}
 

@@ -36,6 +36,8 @@ class Purpose(IntEnum):
     LOSS = 13
     RELAY = 14
     PACE = 15
+    PRIORITY = 16
+    SIDESTEP = 17
 
 
 def mix(word: Any) -> Any:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmfg_ros.common.arrays import Ints
-from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Vector
@@ -47,7 +46,7 @@ class FleetMover(GridMover):
         restarted: bool = False,
         only: int | None = None,
     ) -> None:
-        super().__init__(settings, Grid(settings.grid_width, settings.grid_height))
+        super().__init__(settings, settings.make_grid())
         self.emergency = EmergencyStop(released_together=only is None)
         self.timeouts, self._only = 0, only
         self._fleet, self._clock, self._send = fleet, clock, send

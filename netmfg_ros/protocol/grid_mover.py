@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Ints
+from netmfg_ros.common.arrays import Bools, Ints
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.roster import Member
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.world.capacity import nearest_room
 from netmfg_ros.world.grid_world import starting_cells
 
 
@@ -17,6 +18,8 @@ class GridMover:
         self._settings = settings
         self._grid = grid
         self._goals: Ints = np.arange(0)
+        #: Under a capacity: the cell of each robot that has been in the game, and else -1.
+        self._last = np.full(settings.robots if grid.capacity else 0, -1)
 
     def missing(self, now: float) -> list[str]:
         """Name what else the run must wait for."""
@@ -24,11 +27,33 @@ class GridMover:
 
     def place(self, member: Member, run: int, now: float) -> Ints | None:
         """Return the cells in which a member's robots enter, or None if they cannot yet."""
-        if member.cells is not None:
-            return member.cells
-        if member.hello.run == run and member.hello.cells:
-            return np.array(member.hello.cells)
-        return self.locate(member.robots, now)
+        cells = member.cells
+        if cells is None and member.hello.run == run and member.hello.cells:
+            cells = np.array(member.hello.cells)
+        if cells is None:
+            cells = self.locate(member.robots, now)
+        if cells is None or not self._grid.capacity:
+            return cells
+        # A world that took up a run may not have known where an absent robot stood.
+        self._note(member.robots, np.full(len(cells), -1))
+        if (cells := nearest_room(self._grid, cells, self._last[self._last >= 0])) is not None:
+            self._note(member.robots, cells)
+        return cells
+
+    def _note(self, robots: Ints, cells: Ints) -> None:
+        if (more := int(robots[-1]) + 1 - len(self._last)) > 0:
+            self._last = np.pad(self._last, (0, more), constant_values=-1)
+        self._last[robots] = cells
+
+    def absent(self, present: Ints, now: float) -> Ints:
+        """Return the cells that robots take up which are not `present` in the game."""
+        robots = np.setdiff1d(np.arange(len(self._last)), present, assume_unique=True)
+        starts = starting_cells(self._settings.seed, robots, self._grid)
+        return np.where(self._last[robots] >= 0, self._last[robots], starts)
+
+    def held(self, robots: Ints, now: float) -> Bools:
+        """Say which robots could not move now."""
+        return np.zeros(len(robots), bool)
 
     def locate(self, robots: Ints, now: float) -> Ints | None:
         """Return the cells of robots that are new to the run, or None while they are unknown."""
@@ -37,6 +62,8 @@ class GridMover:
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         """Start a move."""
         self._goals = goals
+        if self._grid.capacity:
+            self._note(robots, goals)
 
     def reached(self, now: float) -> Ints | None:
         """Return the cells after the move (-1 where unknown), or None while it lasts."""

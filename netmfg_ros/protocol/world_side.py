@@ -297,6 +297,9 @@ class WorldSide:
         tick = self.stamp.tick
         cells = np.concatenate([m.cells for m in self._present if m.cells is not None])
         actions = np.concatenate([m.actions for m in self._present if m.actions is not None])
+        if self.settings.capacity:
+            self._world.absent = self._mover.absent(self.robots, now)
+            self._world.held = self._mover.held(self.robots, now)
         self._paid, goals = self._world.step(tick, cells, actions)
         period = 1 / self.tick_rate if self.tick_rate else 0.0
         self._stepped = max(self._stepped + period, now - period / 2)

@@ -38,7 +38,7 @@ def write_report(
         raise InputError(f"{source} holds a sweep, whose page 'netmfg experiment' writes")
     shown = load_recording(source, run)
     s = shown.settings
-    grid = Grid(s.grid_width, s.grid_height, s.walls)
+    grid = s.make_grid()
     games = ", then ".join(task.game.rpartition(":")[2] for task in s.all_tasks)
     page = render(
         "run.html",

@@ -45,6 +45,12 @@ def conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
             )
     if len(s.walls) >= cells:
         yield ("walls",), "walls leave no open cell"
+    elif s.capacity and s.robots > (room := s.capacity * (cells - len(s.walls))):
+        yield (
+            ("robots", "capacity", *size),
+            f"{cells - len(s.walls)} open cells with a capacity of {s.capacity} hold {room} "
+            f"robots, and not {s.robots}",
+        )
     yield from _task_conflicts(s)
     yield from _station_conflicts(s)
     if s.rule == "camps" and not suits_camps(s):

@@ -11,6 +11,7 @@ import yaml
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.version import SIGNATURE
+from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.picture import Picture
 from netmfg_ros.games.shipped import SHIPPED
@@ -76,7 +77,7 @@ class Settings:
     """The resolved settings of one run. Get one from `load_settings`, which checks them.
 
     Those tagged `shared` decide what robots learn, so every node must agree on them. Those tagged
-    `added` came with format version 2, and at their defaults a run is as it was before them.
+    `added` came after format version 1, and at their defaults a run is as it was before them.
     """
 
     format_version: int = setting(FORMAT_VERSION, format_version, "Version of this file format.")
@@ -101,6 +102,13 @@ class Settings:
     grid_height: int = setting(8, whole(1, 256), "Cells along y.", shared=True)
     walls: tuple[int, ...] = setting(
         (), _on_the_grid, "Cells that no robot can enter: a list, a drawing or a map.", shared=True
+    )
+    capacity: int = setting(
+        0,
+        optional(whole(0, MAX_ROBOTS), 0),
+        "The most robots that a cell may hold. 0 means no limit.",
+        shared=True,
+        added=True,
     )
     targets: tuple[int, ...] = setting((), cells, "Target cells. Empty means the open corners.")
     slip: float = setting(0.0, number(0, 1), "Chance that a move is replaced by a random one.")
@@ -284,6 +292,9 @@ class Settings:
     def course(self) -> tuple[Task, ...]:
         """The released name of `all_tasks`."""
         return self.all_tasks
+
+    def make_grid(self) -> Grid:
+        return Grid(self.grid_width, self.grid_height, self.walls, self.capacity)
 
     def with_seed(self, seed: int) -> "Settings":
         return replace(self, seed=seed)

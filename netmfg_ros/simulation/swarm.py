@@ -41,10 +41,11 @@ class Simulation:
         robots = np.arange(count)
         self.learner = with_liars(self.settings, robots, initial_policies(self.settings, robots))
         self.world = World(self.tasks.at, self.settings.seed, robots)
-        self.cells = starting_cells(self.settings.seed, robots, self.tasks.grid)
+        cells = starting_cells(self.settings.seed, np.arange(self.settings.robots), self.tasks.grid)
         if self.wheels:
             self.world = DrivenWorld(self.tasks.at, self.settings.seed, robots, self.wheels)
-            self.cells = self.wheels.cells[:count]
+            cells = self.wheels.cells
+        self.cells, self.world.absent = cells[:count], cells[count:]
 
     def state(self) -> dict[str, Any]:
         """Return all that is needed to go on from the start of the next iteration."""

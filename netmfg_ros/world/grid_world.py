@@ -10,17 +10,31 @@ from netmfg_ros.games.rules import Rules
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.draws import Purpose, pick, streams, uniform
 from netmfg_ros.learning.experience import Steps
+from netmfg_ros.world.capacity import admitted
 
 _LARGEST_TABLE = 70_000
 """Robots times cells. Beyond it, NumPy's cost per call no longer matters."""
 
 
 def starting_cells(seed: int, robots: Ints, grid: Grid) -> Ints:
-    return grid.open_cells(uniform(streams(seed, Purpose.START, robots), 0))
+    """Under a capacity, robots are dealt out over the shuffled cells, so that all fit."""
+    if not grid.capacity:
+        return grid.open_cells(uniform(streams(seed, Purpose.START, robots), 0))
+    cells = np.flatnonzero(grid.open)
+    layers, places = np.divmod(robots, len(cells))
+    starts = np.empty_like(robots)
+    keys = streams(seed, Purpose.START, cells)
+    for layer in np.unique(layers).tolist():
+        starts[layers == layer] = cells[uniform(keys, layer).argsort()][places[layers == layer]]
+    return starts
 
 
 class World:
-    """Moves one fixed set of robots. `rules_at` gives the game that is played at a tick."""
+    """Moves one fixed set of robots. `rules_at` gives the game that is played at a tick.
+
+    Under a capacity, keep `absent` current: the cells of robots that are not in the game. Those
+    that are `held` [robot] are known to be unable to move.
+    """
 
     tabulates = True
     """Whether `run` may use the compiled loop in place of `step`."""
@@ -28,6 +42,8 @@ class World:
     def __init__(self, rules_at: Callable[[int], Rules], seed: int, robots: Ints) -> None:
         self._rules_at = rules_at
         self._keys = streams(seed, Purpose.MOVE, robots)
+        self._priority_keys = streams(seed, Purpose.PRIORITY, robots)
+        self.absent, self.held = robots[:0], np.zeros(len(robots), bool)
 
     def step(self, tick: int, cells: Ints, actions: Ints) -> tuple[Floats, Ints]:
         """Return each robot's reward, for the distribution before the move, and its next cell."""
@@ -37,7 +53,12 @@ class World:
         if not rules.certain:
             moves = pick(rules.moves(share, robots)[cells, actions], uniform(self._keys, tick))
         paid = rules.rewards(share, robots).take(cells * ACTIONS + actions)
-        return paid, rules.grid.next_cell.take(cells * ACTIONS + moves)
+        goals = rules.grid.next_cell.take(cells * ACTIONS + moves)
+        if rules.grid.capacity:
+            goals = np.where(self.held, cells, goals)
+            priorities = uniform(self._priority_keys, tick)
+            goals = admitted(rules.grid, cells, goals, priorities, self.absent)
+        return paid, goals
 
     def run(
         self, first: int, steps: int, cells: Ints, policy: Floats, action_keys: Words

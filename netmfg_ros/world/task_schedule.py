@@ -17,7 +17,7 @@ class TaskSchedule:
     """Making one runs the user's code, and refuses a broken game before a run starts."""
 
     def __init__(self, settings: Settings) -> None:
-        self.grid = Grid(settings.grid_width, settings.grid_height, settings.walls)
+        self.grid = settings.make_grid()
         self.rules = [_tried(task, self.grid, settings) for task in settings.all_tasks]
         self._ends = list(accumulate(task.iterations for task in settings.all_tasks[:-1]))
         self._length = Schedule.of(settings).length

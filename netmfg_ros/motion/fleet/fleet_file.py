@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.common.errors import InputError
-from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.checks import additions
@@ -134,7 +133,7 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
     if "robots" in top:
         starts = [Pose(*robot["start"]) for robot in robots]
     else:
-        grid = Grid(arena.width, arena.height, arena.walls)
+        grid = settings.make_grid()
         starts = places.poses(starting_cells(settings.seed, np.arange(len(robots)), grid).tolist())
     with _blamed_on(top.get("robots", document)):
         fleet = Fleet(arena, bodies, starts, margins)

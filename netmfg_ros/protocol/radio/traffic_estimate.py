@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmfg_ros.games.grid import ACTIONS, Grid
+from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.protocol import messages as m
@@ -50,7 +50,7 @@ def estimate_traffic(settings: Settings, fleet: Fleet | None) -> Estimate:
 
 def _in_range(s: Settings) -> float:
     """Return the chance that two robots are, from a sample of the cells."""
-    grid = Grid(s.grid_width, s.grid_height, s.walls)
+    grid = s.make_grid()
     cells = np.flatnonzero(grid.open)
     return float(grid.in_range(cells[:: 1 + len(cells) // 199, None], cells, s.radius).mean())
 
