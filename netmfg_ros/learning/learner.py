@@ -11,7 +11,7 @@ from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.actor import Actor
-from netmfg_ros.learning.adoption import ADOPTION_RULES
+from netmfg_ros.learning.adoption import rule_of
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
@@ -36,7 +36,7 @@ class Learner:
         self.policy[:] = 1 / ACTIONS if policy is None else policy
         self.experience = Experience(self.schedule.length, len(robots))
         self._evaluator = EVALUATORS[settings.learner](batch)
-        self._rule = ADOPTION_RULES[settings.rule](batch, self.experience, self._evaluator)
+        self._rule = rule_of(settings)(batch, self.experience, self._evaluator)
         self._actor = Actor(batch)
         self._scores: Floats | None = None
         accelerator.kernels(len(robots))  # compile now, before anyone waits for an answer

@@ -10,6 +10,8 @@ from netmfg_ros.learning.mirror_ascent import total
 
 _REMEMBERED = 4_000_000
 """Distances, over all goals."""
+_REMEMBERED_DETOURS = 16
+"""Sets of obstacles."""
 
 
 class Routes:
@@ -18,6 +20,15 @@ class Routes:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._to = functools.lru_cache(_REMEMBERED // grid.cells)(grid.steps_to)
+        self._round = functools.lru_cache(_REMEMBERED_DETOURS)(self._with_walls)
+
+    def round(self, obstacles: tuple[int, ...]) -> "Routes":
+        """Return the routes on this floor with `obstacles` as walls too."""
+        return self._round(obstacles) if obstacles else self
+
+    def _with_walls(self, walls: tuple[int, ...]) -> "Routes":
+        grid = self._grid
+        return Routes(Grid(grid.width, grid.height, [*np.flatnonzero(~grid.open), *walls]))
 
     def distances(self, goals: Ints) -> Ints:
         """Return the steps to each goal, or the number of cells where there is no way."""

@@ -18,6 +18,8 @@ class Schedule:
     evaluation: int
     rounds: int
     central: bool
+    #: Whether there is a round at every tick but the first of an iteration.
+    every_step: bool = False
 
     @classmethod
     def of(cls, settings: Settings) -> "Schedule":
@@ -29,6 +31,7 @@ class Schedule:
             evaluation=settings.evaluation_steps if networked else 0,
             rounds=settings.communication_rounds if networked else 0,
             central=settings.architecture == "central" and settings.learn,
+            every_step=settings.gives_way,
         )
 
     @property
@@ -36,11 +39,18 @@ class Schedule:
         return self.sampling + self.evaluation + self.rounds
 
     @property
+    def exchanges(self) -> int:
+        """How many rounds an iteration has."""
+        return self.length - 1 if self.every_step else self.rounds
+
+    @property
     def ticks(self) -> int:
         return self.iterations * self.length
 
     def stretches(self) -> list[int]:
         """Return the lengths of the runs of steps between which a policy may change."""
+        if self.every_step:
+            return [1] * self.length
         return [steps for steps in (self.sampling, self.evaluation, *[1] * self.rounds) if steps]
 
     def ends_iteration(self, tick: int) -> bool:
@@ -50,7 +60,7 @@ class Schedule:
         """Say whether policies are broadcast and adopted at this tick."""
         if self.central:
             return self.ends_iteration(tick)
-        return tick % self.length >= self.sampling + self.evaluation
+        return tick % self.length >= self.length - self.exchanges
 
 
 def temperature(settings: Settings, iteration: int) -> float:

@@ -284,6 +284,11 @@ class Settings:
         return "central" if self.architecture == "central" else "softmax"
 
     @property
+    def gives_way(self) -> bool:
+        """Whether robots talk at every step, so as to get past each other."""
+        return self.rule == "camps" and self.capacity > 0
+
+    @property
     def all_tasks(self) -> tuple[Task, ...]:
         """The run's tasks in order. Without `tasks` there is one."""
         return self.tasks or (Task(self.game, self.shape, self.targets, self.iterations),)

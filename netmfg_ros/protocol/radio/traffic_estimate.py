@@ -72,7 +72,7 @@ def _with_a_world(s: Settings, rate: float, near: float) -> Traffic:
     step = _table(m.Observation, s) + _table(m.Answer, s) + _RECEIPT * 2
     recorded = (_table(m.Broadcast, s) + _table(m.RewardBroadcast, s) + _RECEIPT * 2) * s.record
     a_round = (on_the_network(_UPDATE) + _RECEIPT) * (near + 1) + _per_round(s, near) + recorded
-    iteration = a_round * schedule.rounds + (_table(m.Report, s) + _RECEIPT) * _OBSERVERS
+    iteration = a_round * schedule.exchanges + (_table(m.Report, s) + _RECEIPT) * _OBSERVERS
     return (step + iteration * (1 / schedule.length)) * rate
 
 
@@ -82,7 +82,7 @@ def _with_no_world(s: Settings, rate: float, near: float) -> Traffic:
     presences = max(min(far, 2), 3 * far / silence_timeout(s, 1 / rate) / rate)
     step = update * near + on_the_network(_PRESENCE) * presences
     step += (_table(m.Step, s) + _RECEIPT * min(2 / rate, 1)) * _OBSERVERS
-    iteration = _per_round(s, near) * schedule.rounds + _table(m.Beliefs, s) * _OBSERVERS
+    iteration = _per_round(s, near) * schedule.exchanges + _table(m.Beliefs, s) * _OBSERVERS
     return (step + iteration * (1 / schedule.length)) * rate
 
 

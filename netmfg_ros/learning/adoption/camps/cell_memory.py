@@ -136,7 +136,7 @@ class CellMemory:
         paying = rewards * (reachable & ~self._in_range(cells))
         unseen = (self.ages[rows].astype(np.float64) ** 2 + 1) * reachable
         kind, draws = np.divmod(draws * 2, 1.0)
-        return _drawn(np.where(((kind > 0) & paying.any(axis=1))[:, None], paying, unseen), draws)
+        return drawn(np.where(((kind > 0) & paying.any(axis=1))[:, None], paying, unseen), draws)
 
     def _in_range(self, cells: Ints) -> Bools:
         grid, radius = self._batch.grid, self._batch.settings.radius
@@ -149,11 +149,11 @@ class CellMemory:
         eligible = np.where(self._in_range(cells), empty | (ages > 1), ages <= _FAR_TIP_ROUNDS)
         eligible |= empty & (self.heads > 0)
         eligible &= ages <= _TIP_ROUNDS
-        return _drawn(self.rewards**2 * eligible, self._batch.draw(Purpose.TIP, tick))
+        return drawn(self.rewards**2 * eligible, self._batch.draw(Purpose.TIP, tick))
 
 
-def _drawn(weights: Floats, draws: Floats) -> Ints:
+def drawn(weights: Floats, draws: Floats) -> Ints:
     """Draw a column of each row of `weights`, or -1 where all are 0."""
     running = weights.cumsum(axis=1)
-    drawn = np.count_nonzero(running <= (draws * running[:, -1])[:, None], axis=1)
-    return np.where(running[:, -1] > 0, drawn, -1)
+    columns = np.count_nonzero(running <= (draws * running[:, -1])[:, None], axis=1)
+    return np.where(running[:, -1] > 0, columns, -1)

@@ -4,11 +4,13 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.evaluators.evaluator import Evaluator
 from netmfg_ros.learning.evaluators.model import ModelEvaluator
 from netmfg_ros.learning.experience import Experience
 from netmfg_ros.learning.mirror_ascent import mirror_ascent, total
+from netmfg_ros.learning.routes import Routes
 from netmfg_ros.learning.values import blocks
 
 _STEP_COST = 20.0
@@ -17,6 +19,16 @@ _TIE_BREAK = 0.1 * np.arange(ACTIONS)
 """Steps added to each action, so that a camp's robots agree on one of several equal ways."""
 _PRIOR_TRIES = 2.0
 """An action is taken to do what it says, with the weight of this many tries."""
+
+
+def leading_to_camps(routes: Routes, offers: Offers, chosen: Ints) -> Bools:
+    """Say which offers may be adopted: the policy of a camp's member must lead there."""
+    assert offers.news
+    camps, tried = offers.news.camp, np.unique(chosen[chosen >= 0])
+    sound, members = camps < 0, tried[camps[tried] >= 0]
+    if len(members):
+        sound[members] = routes.lead_to(offers.policies[members], camps[members])
+    return sound
 
 
 class Routing:

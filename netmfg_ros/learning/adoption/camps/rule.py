@@ -8,7 +8,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory
-from netmfg_ros.learning.adoption.camps.routing import Routing
+from netmfg_ros.learning.adoption.camps.routing import Routing, leading_to_camps
 from netmfg_ros.learning.adoption.camps.scouts import Scouts
 from netmfg_ros.learning.adoption.camps.survey import Survey, survey
 from netmfg_ros.learning.adoption.camps.transfers import Transfers, transfers
@@ -124,13 +124,7 @@ class CampsRule(AdoptionRule):
         return sent[going | joining], np.where(joining, confirmed.argmax(), goals)[going | joining]
 
     def accepts(self, offers: Offers, chosen: Ints) -> Bools:
-        """The policy of a camp's member must lead there."""
-        assert offers.news
-        camps, tried = offers.news.camp, np.unique(chosen[chosen >= 0])
-        sound, members = camps < 0, tried[camps[tried] >= 0]
-        if len(members):
-            sound[members] = self.batch.routes.lead_to(offers.policies[members], camps[members])
-        return sound
+        return leading_to_camps(self.batch.routes, offers, chosen)
 
     def after_adoption(self, policy: Floats) -> None:
         self._routing.improve(policy, self._updated)

@@ -1,0 +1,1 @@
+"""The `camps` rule where cells hold only so many robots."""

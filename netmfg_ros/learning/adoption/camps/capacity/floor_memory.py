@@ -1,0 +1,142 @@
+"""What each robot knows of the floor: what cells pay, which are taken, and which are blocked."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netmfg_ros.common.arrays import Bools, Floats, Ints
+from netmfg_ros.learning.adoption.camps import crowding
+from netmfg_ros.learning.adoption.camps.capacity.hearing import Hearing
+from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory, drawn
+from netmfg_ros.learning.adoption.camps.survey import OLDEST
+from netmfg_ros.learning.adoption.offers import RewardReports
+from netmfg_ros.learning.batch import Batch
+from netmfg_ros.learning.draws import Purpose
+from netmfg_ros.learning.experience import Experience
+
+_CHANGE = 2.0
+"""A factor in the pay of a robot that stood still, from which the task is taken to have changed."""
+_URGENT = 100.0
+"""How much likelier than another cell a tip names one that somebody needs to know of."""
+
+
+class FloorMemory(CellMemory):
+    """A cell whose `heads` are 0 has not been tried. `members` are those that rest there.
+
+    `blocked` is the age of the news that an unheard body is in a cell. A tip passes that on as a
+    cell with members but no heads.
+    """
+
+    def __init__(self, batch: Batch, experience: Experience) -> None:
+        super().__init__(batch, experience)
+        self.blocked = np.full(self.ages.shape, OLDEST, np.int8)
+        self._task_age = np.full(len(batch), OLDEST, np.int8)
+        self._asked_for = np.zeros(self.ages.shape, bool)
+
+    def arrays(self) -> dict[str, object]:
+        own = {"blocked": self.blocked, "task_age": self._task_age, "asked_for": self._asked_for}
+        return super().arrays() | own
+
+    @property
+    def obstacles(self) -> Bools:
+        return self.blocked < OLDEST
+
+    def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
+        news = self._news(tick, tick % self._batch.schedule.length - 1, cells, camps)
+        for ages in (self.ages, self.blocked, self._task_age):
+            ages += ages < OLDEST
+        return news
+
+    def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
+        return self._news(tick, self._experience.latest, cells, camps)
+
+    def _news(self, tick: int, step: int, cells: Ints, camps: Ints) -> RewardReports:
+        last, capacity = self._last_step(step), self._batch.grid.capacity
+        known = (self.heads > 0) & (self.ages < OLDEST - 1)
+        vacant = (self.rewards > 0) & (self.members < capacity)
+        urgent = (self._asked_for ^ vacant) & known | (self.blocked < OLDEST - 1)
+        weights = (known & (self.ages > 0)) + _URGENT * urgent
+        tip = drawn(weights, self._batch.draw(Purpose.TIP, tick))
+        ages = np.minimum(self.ages + 1, OLDEST)
+        news = self._reports(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
+        age = self.blocked[self._rows, tip].astype(np.int64) + 1
+        blocked = (age < OLDEST) & (tip >= 0)
+        return replace(
+            news,
+            tip_heads=news.tip_heads * ~blocked,
+            tip_members=np.where(blocked, capacity, news.tip_members),
+            tip_age=np.where(blocked, age, news.tip_age),
+        )
+
+    def note(self, hearing: Hearing) -> None:
+        """Take in a round."""
+        self._note_changes(hearing)
+        self._note_tips(hearing)
+        news = hearing.news
+        rows, offers = hearing.pairs(news.still)
+        at = rows, news.cell[offers]
+        self.rewards[at], self.ages[at] = news.reward[offers], 0
+        self.heads[at] = hearing.heads[at]
+        np.copyto(self.members, hearing.resting, where=hearing.in_range, casting="unsafe")
+        self.blocked[hearing.present > 0] = OLDEST
+        self.heads += self.obstacles & (self.heads == 0)  # or it would be tried again and again
+        np.greater(hearing.coming, 0, out=self._asked_for)
+
+    def _note_changes(self, hearing: Hearing) -> None:
+        """Pay that changes with the head count shapes the curve, and other changes end the task."""
+        news = hearing.news
+        differs = news.still & (news.earlier_heads > 0) & (news.reward != news.earlier_reward)
+        rows, offers = hearing.pairs(differs)
+        before, now = news.earlier_heads[offers], hearing.heads[rows, news.cell[offers]]
+        then, paid = news.earlier_reward[offers], news.reward[offers]
+        far_apart = np.maximum(then, paid) > _CHANGE * np.minimum(then, paid)
+        changed = rows[(before == now) & far_apart]
+        self.rewards[changed] = self.heads[changed] = self._task_age[changed] = 0
+        self.ages[changed], self.slopes[changed] = OLDEST, np.nan
+
+        measured = (before != now) & (then > 0) & (paid > 0) & (self._batch.grid.capacity > 1)
+        fitted: dict[bytes, Floats] = {}
+        for row in np.unique(rows[measured]).tolist():
+            own = measured & (rows == row)
+            data = self.slopes[row], before[own], now[own], np.log(paid[own] / then[own])
+            if (key := b"".join(part.tobytes() for part in data)) not in fitted:
+                fitted[key] = crowding.refitted(*data)
+            self.slopes[row] = fitted[key]
+
+    def _note_tips(self, hearing: Hearing) -> None:
+        """Newer news wins. At the same age a vacancy does, since leaving a cell sends no report."""
+        news = hearing.news
+        rows, offers = hearing.pairs(news.tip >= 0)
+        # Without a common tick, an offer is up to a step old when it is read.
+        ages = news.tip_age[offers] + (hearing.offers.heard is not None)
+        cells, members = news.tip[offers], news.tip_members[offers]
+        known = self.ages[rows, cells]
+        newer = (ages < known) | ((ages == known) & (members < self.members[rows, cells]))
+        blocked = news.tip_heads[offers] == 0
+        told = blocked & (ages < known)
+        np.minimum.at(self.blocked, (rows[told], cells[told]), ages[told].astype(np.int8))
+
+        taken = np.flatnonzero(newer & ~blocked & (ages < self._task_age[rows]))
+        taken = taken[np.lexsort((members[taken], ages[taken]))]
+        slots = rows[taken] * self.ages.shape[1] + cells[taken]
+        taken = taken[np.unique(slots, return_index=True)[1]]
+        at, offers = (rows[taken], cells[taken]), offers[taken]
+        self.rewards[at], self.heads[at] = news.tip_reward[offers], news.tip_heads[offers]
+        self.members[at], self.ages[at] = members[taken], ages[taken]
+        self.blocked[at] = np.where(ages[taken] < self.blocked[at], OLDEST, self.blocked[at])
+
+    def note_obstacles(self, rows: Ints, cells: Ints) -> None:
+        self.blocked[rows, cells] = 0
+
+    def pay_with(self, heads: Ints) -> Floats:
+        """Return what each cell is expected to pay with `heads` robots, as [robot, cell]."""
+        if self._batch.grid.capacity == 1:
+            return self.rewards
+        counts = np.arange(max(heads.max(), self.heads.max()) + 1)
+        curves = {slopes.tobytes(): slopes for slopes in self.slopes}
+        tables = {key: crowding.log_factors(slopes, counts) for key, slopes in curves.items()}
+        factors = np.array([tables[slopes.tobytes()] for slopes in self.slopes])
+        rows = self._rows[:, None]
+        return np.minimum(
+            self.rewards * np.exp(factors[rows, heads] - factors[rows, self.heads]), 1
+        )
