@@ -69,9 +69,10 @@ class Offers:
     @classmethod
     def as_heard(cls, parts: Sequence[tuple["Offers", Bools]]) -> "Offers":
         """Merge offers, each given with who heard it, as [listener, offer]."""
-        used = [_taken(offers, heard.any(axis=0)) for offers, heard in parts]
-        heard = np.hstack([heard[:, heard.any(axis=0)] for _, heard in parts])
-        order = np.argsort((offers := _joined(used)).robots, kind="stable")
+        offers = _joined([offers for offers, _ in parts])
+        heard = np.hstack([heard for _, heard in parts])
+        used = np.flatnonzero(heard.any(axis=0))
+        order = used[np.argsort(offers.robots[used], kind="stable")]
         return replace(_taken(offers, order), heard=heard[:, order])  # type: ignore[no-any-return]
 
     def with_policies(self, rows: Ints, policies: Floats) -> "Offers":

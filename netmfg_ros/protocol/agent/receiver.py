@@ -71,7 +71,9 @@ class Receiver:
         for kept in self._offers.values():
             lacking = np.ones_like(kept[0][2])
             for step, offers, heard in kept:
-                if self._steps - step <= SILENCE:
-                    parts.append((offers, heard & lacking))
+                if self._steps - step > SILENCE or not lacking.any():
+                    break
+                if (new := heard & lacking).any():
+                    parts.append((offers, new))
                     lacking &= ~heard
         return Offers.as_heard(parts)
