@@ -75,7 +75,34 @@ class PolicyPieces:
     pieces: list[Piece]
 
 
-Body = Update | Presence | Neighbours | Reminder | PolicyRequest | PolicyPieces
+class Holding(NamedTuple):
+    """The cells of an agent's robots, and the goals of those that want to move."""
+
+    agent: int
+    session: int
+    serial: int
+    cells: list[int]
+    goals: list[int]
+
+    @property
+    def held(self) -> list[int]:
+        return self.cells + self.goals
+
+
+@dataclass(frozen=True)
+class Reservation:
+    """Under a capacity with no base station: the sender's holding, and the last serial it heard.
+
+    If it `asks`, the reply adds what the receiver knows of the `silent` agents' holdings.
+    """
+
+    asks: bool
+    acknowledged: int
+    silent: list[int]
+    holdings: list[Holding]
+
+
+Body = Update | Presence | Neighbours | Reminder | PolicyRequest | PolicyPieces | Reservation
 
 
 @dataclass(frozen=True)

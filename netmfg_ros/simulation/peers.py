@@ -57,6 +57,7 @@ class PeerSimulation:
         self.peers = [world.stepper for world in worlds]
         if not self.wheels:
             for world in worlds:
+                world.stepper.locate()
                 world.membership.greet()
             self.bus.deliver()
         self._delays = dict(zip(self.peers, uniform(keys, 1).tolist(), strict=True))
@@ -101,7 +102,7 @@ class PeerSimulation:
         for peer in self.peers:
             robots = peer.learner.robots
             peer.learner.restore({name: state[name][robots] for name in peer.learner.state()})
-            peer.cells = state["cells"][robots]
+            peer.stand(state["cells"][robots])
             peer.tick = peer.progress.tick = self.iteration * self.schedule.length
 
     def iterate(self, watch: Watch | None = None) -> Outcome:

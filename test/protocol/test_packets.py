@@ -33,6 +33,11 @@ BODIES = [
     (p.Reminder(), ""),
     (p.PolicyRequest([p.Wanted(7)]), "0700000000000000" "ffff"),
     (p.PolicyPieces([p.Piece(7, 1, 2, b"ab")]), "0700000000000000" "0100" "0200" "0200" "6162"),
+    (
+        p.Reservation(True, 5, [4], [p.Holding(3, 9, 6, [1], [2])]),
+        "01" "05000000" "01000000" "04000000"
+        "03000000" "0900000000000000" "06000000" "01000000" "01000000" "0100" "0200",
+    ),
 ]  # fmt: skip
 
 
@@ -82,7 +87,7 @@ def mangled(data, rng):
 
 
 @pytest.mark.parametrize("base_station", [True, False])
-@pytest.mark.parametrize("changes", [{}, {"adoption": "softmax", "radius": 0.5}])
+@pytest.mark.parametrize("changes", [{}, {"adoption": "softmax", "radius": 0.5}, {"capacity": 1}])
 def test_mangled_packets_are_dropped_and_counted_or_harmless(base_station, changes):
     swarm, rng, undecodable = started(base_station, **changes), random.Random(0), Counter()
     decoder = wire.Decoder(swarm.settings)

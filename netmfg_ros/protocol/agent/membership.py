@@ -105,7 +105,7 @@ class Membership:
         known, stepper = self.peers.get(hello.first), self._stepper
         self.peers[hello.first] = hello, now
         if not known or known[0].session != hello.session:
-            stepper.neighbours.meet(hello.first, has_inbox=hello.inbox)
+            stepper.meet(hello, self._clock())
         if hello.live and stepper.live and hello.run:  # as when halves that began apart meet
             stepper.run = min(stepper.run, hello.run)
         if hello.live and hello.tick >= stepper.learner.schedule.ticks:

@@ -83,9 +83,7 @@ class OwnWorld(Role):
             port.send(replace(goals, moved=True), robot=self._first)
 
     def _hear(self, packet: Packet) -> None:
-        stepper, now = self.stepper, self._clock()
-        tick = stepper.neighbours.hear(packet, stepper.cells, now)
-        stepper.progress.hear(packet.first, self.membership.peers[packet.first][0].count, tick, now)
+        self.stepper.hear(packet, self.membership.peers[packet.first][0].count, self._clock())
 
     @property
     def stamp(self) -> m.Stamp:

@@ -9,11 +9,14 @@ from netmfg_ros.common.arrays import Ints
 from netmfg_ros.learning.adoption.offers import Offers
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.motion.fleet.fleet import Fleet
+from netmfg_ros.protocol.agent.reservations import Reservations
+from netmfg_ros.protocol.agent.reserving_mover import ReservingMover
 from netmfg_ros.protocol.agent.side import AgentSide
 from netmfg_ros.protocol.agent.tracked_neighbours import TrackedNeighbours
 from netmfg_ros.protocol.backpressure import Backpressure
 from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.messages import Beliefs, Stamp, Step
+from netmfg_ros.protocol.messages import Beliefs, Hello, Stamp, Step
+from netmfg_ros.protocol.packets import Packet, Reservation
 from netmfg_ros.protocol.ports import Port
 from netmfg_ros.protocol.progress import Progress
 from netmfg_ros.settings.schema import Settings
@@ -58,6 +61,14 @@ class Stepper:
             side.radio, self.learner.batch, patience=patience, keep_alive=timeout / 3
         )
         self.backpressure = Backpressure(s, port.warn)
+        self._reserving: ReservingMover | None = None
+        if s.capacity:
+            batch = self.learner.batch
+            reservations = Reservations(
+                side.radio, batch, session=port.session, timeout=timeout, retry=pace / 2
+            )
+            self._reserving = ReservingMover(mover, reservations, batch)
+        self._entered = not s.capacity
         self.run = self.tick = 0
         self.live = False
         self.steps_left = math.inf
@@ -76,21 +87,43 @@ class Stepper:
 
     @property
     def _may_step(self) -> bool:
-        return bool(self.steps_left) and not (self._deciding or self._moving or self._held)
+        busy = self._deciding or self._moving or self._held
+        return bool(self.steps_left) and self._entered and not busy
 
     @property
     def due(self) -> float:
         step = self._stepped + self.pace if self._may_step else self._side.due
-        return min(step, self._broadcast_at + _QUIET * self.pace)
+        answers = self._reserving.reservations.due if self._reserving else math.inf
+        return min(step, answers, self._broadcast_at + _QUIET * self.pace)
+
+    def meet(self, hello: Hello, now: float) -> None:
+        """Begin afresh with an agent."""
+        self.neighbours.meet(hello.first, has_inbox=hello.inbox)
+        if self._reserving:
+            self._reserving.reservations.meet(hello.first, hello.count, hello.session, now)
+
+    def hear(self, packet: Packet, robots: int, now: float) -> None:
+        """Take a packet from an agent that has been met, and has so many robots."""
+        if self._reserving:
+            self._reserving.reservations.hear(packet, now)
+        if not (self._reserving and isinstance(packet.body, Reservation)):
+            tick = self.neighbours.hear(packet, self.cells, now)
+            self.progress.hear(packet.first, robots, tick, now)
 
     def restore(self, snapshot: dict[str, Any]) -> None:
         self.run, _, self.tick = self._side.restore(snapshot)
         if not self.learner.settings.fleet:
-            self.cells = snapshot["cells"]
+            self.stand(snapshot["cells"])
+
+    def stand(self, cells: Ints | None) -> None:
+        """Note where the robots are, or that they do not know."""
+        self.cells = cells
+        if self._reserving and cells is not None:
+            self._reserving.reservations.hold(cells, cells)
 
     def locate(self) -> Ints | None:
         if self.cells is None:
-            self.cells = self._mover.locate(self.learner.robots, self._port.now)
+            self.stand(self._mover.locate(self.learner.robots, self._port.now))
         return self.cells
 
     def start(self, run: int, swarm_tick: int, now: float) -> None:
@@ -107,14 +140,18 @@ class Stepper:
         self._side.radio.stamp = self.stamp
         if (cells := self.locate()) is None:
             return
+        reserving = self._reserving
+        if reserving and not self._entered and (placed := reserving.enter(cells, now)) is not None:
+            self.cells, cells, self._entered = placed, placed, True
         self._held = self.backpressure.holds(self._port.now)
         if self._may_step and now >= self._stepped + self.pace:
             self._begin_step(cells, now)
         if self._deciding and (actions := self._side.actions(now)) is not None:
             self._take(cells, actions)
-        if self._moving and (reached := self._mover.reached(self._port.now)) is not None:
+        under_way = self._moving and not (reserving and reserving.is_waiting(now, self._port.now))
+        if under_way and (reached := self._mover.reached(self._port.now)) is not None:
             self._moving, self.tick = False, self.tick + 1
-            self.cells = reached if reached.min() >= 0 else None
+            self.stand(reached if reached.min() >= 0 else None)
             if self.cells is not None:
                 self._broadcast(cells, self.cells, now)
         elif now >= self._broadcast_at + _QUIET * self.pace:
@@ -146,7 +183,11 @@ class Stepper:
         # A driver cares for no run, and takes a new epoch for a new world. A quick robot may take
         # more steps than the run has ticks, and then begins another.
         laps, step = divmod(self._steps, learner.schedule.ticks)
-        self._mover.dispatch(Stamp(0, self._port.session // 2 + laps, step), learner.robots, goals)
+        stamp = Stamp(0, self._port.session // 2 + laps, step)
+        if self._reserving:
+            self._reserving.request(stamp, cells, goals)
+        else:
+            self._mover.dispatch(stamp, learner.robots, goals)
 
     def _broadcast(self, origins: Ints, cells: Ints, now: float) -> None:
         self._standing = self.learner.standing_offer(self.tick, cells, self._standing)

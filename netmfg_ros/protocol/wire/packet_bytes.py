@@ -10,12 +10,21 @@ from netmfg_ros.protocol.wire.update_bytes import checked_update, pack_update, u
 from netmfg_ros.settings.schema import MAX_ROBOTS
 from netmfg_ros.world.swarm_estimate import NEVER
 
-KINDS = (p.Update, p.Presence, p.Neighbours, p.Reminder, p.PolicyRequest, p.PolicyPieces)
+KINDS = (
+    p.Update,
+    p.Presence,
+    p.Neighbours,
+    p.Reminder,
+    p.PolicyRequest,
+    p.PolicyPieces,
+    p.Reservation,
+)
 """In the order of their numbers, from 1."""
 _HEADER = struct.Struct("<BBI6s6s6s6s")
 """version, kind, first robot, session, run, epoch, tick."""
 _PRESENCE, _ROBOT = struct.Struct("<IIHH"), struct.Struct("<I")
 _WANTED, _PIECE = struct.Struct("<QH"), struct.Struct("<QHHH")
+_RESERVATION, _HOLDING = struct.Struct("<BII"), struct.Struct("<IQIII")
 
 
 def encode_packet(packet: p.Packet) -> bytes:
@@ -36,7 +45,15 @@ def _pack(body: p.Body) -> bytes:
             return b"".join(_WANTED.pack(*each) for each in body.wanted)
         case p.PolicyPieces():
             return b"".join(_PIECE.pack(*e[:3], len(e.data)) + e.data for e in body.pieces)
+        case p.Reservation():
+            head = _RESERVATION.pack(body.asks, body.acknowledged, len(body.silent))
+            return b"".join([head, *map(_ROBOT.pack, body.silent), *map(_held, body.holdings)])
     return b""
+
+
+def _held(holding: p.Holding) -> bytes:
+    head = _HOLDING.pack(*holding[:3], len(holding.cells), len(holding.goals))
+    return head + struct.pack(f"<{len(holding.held)}H", *holding.held)
 
 
 def unpack_packet(data: bytes) -> p.Packet:
@@ -66,6 +83,8 @@ def _unpack(kind: type, first: int, data: bytes) -> p.Body:
             return p.PolicyRequest([p.Wanted(*each) for each in _WANTED.iter_unpack(data)])
         case p.PolicyPieces:
             return p.PolicyPieces(_pieces(data))
+        case p.Reservation:
+            return _reservation(data)
     if data:
         raise Dropped("malformed")
     return p.Reminder()
@@ -82,6 +101,20 @@ def _pieces(data: bytes) -> list[p.Piece]:
     return pieces
 
 
+def _reservation(data: bytes) -> p.Reservation:
+    asks, acknowledged, count = _RESERVATION.unpack_from(data)
+    silent = struct.unpack_from(f"<{count}I", data, _RESERVATION.size)
+    holdings, end = [], _RESERVATION.size + _ROBOT.size * count
+    while end < len(data):
+        agent, session, serial, cells, goals = _HOLDING.unpack_from(data, end)
+        held = list(struct.unpack_from(f"<{cells + goals}H", data, end + _HOLDING.size))
+        holdings.append(p.Holding(agent, session, serial, held[:cells], held[cells:]))
+        end += _HOLDING.size + 2 * len(held)
+    if asks > 1 or not (holdings and all(each.cells for each in holdings)):
+        raise Dropped("malformed")
+    return p.Reservation(bool(asks), acknowledged, list(silent), holdings)
+
+
 def decode_packet(limits: Limits, data: bytes) -> p.Packet:
     packet = unpack_packet(data)
     sound = packet.first < MAX_ROBOTS and packet.stamp.tick <= limits.schedule.ticks
@@ -92,6 +125,8 @@ def decode_packet(limits: Limits, data: bytes) -> p.Packet:
             sound &= body.low <= body.high < limits.cells and max(body.tick, body.serial) < NEVER
         case p.Neighbours():
             sound &= max(body.agents, default=0) < MAX_ROBOTS
+        case p.Reservation():
+            sound &= all(h.agent < MAX_ROBOTS and max(h.held) < limits.cells for h in body.holdings)
     if not sound:
         raise Dropped("malformed")
     return packet
