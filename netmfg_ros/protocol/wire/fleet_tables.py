@@ -18,6 +18,8 @@ from netmfg_ros.settings.schema import MAX_ROBOTS
 
 _STOPS = (None, *Stop)
 _CLOCK_BIT = 2**41
+_HEARD_BITS = 40
+"""Robots that one double has a bit for. The flags have the first, and a second row any others."""
 
 
 def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
@@ -29,7 +31,9 @@ def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.G
 
 
 def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Position:
-    cell, arrived, stop, *rest = only_row(table)
+    cell, arrived, stop, *rest = only_row(table[:1] if len(table) == 2 else table)
+    words = enumerate(table[1:].ravel().tolist(), start=1)
+    also_hears = sum(whole(word, 2**_HEARD_BITS) << n * _HEARD_BITS for n, word in words)
     if not ((beacon := Beacon.from_floats(rest)) and max(map(abs, rest)) < 1e6):
         raise Dropped("not_finite")
     whole(beacon.robot, MAX_ROBOTS)
@@ -42,9 +46,18 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
         stop=_STOPS[whole(stop, len(_STOPS))],
         beacon=beacon,
         verified=not whole(own[2], LARGEST_ID) % 2,
-        hears=int(own[2]) % _CLOCK_BIT // 2,
+        hears=int(own[2]) % _CLOCK_BIT // 2 + also_hears,
         clock=int(own[2]) // _CLOCK_BIT,
     )
+
+
+def _write_position(p: m.Position) -> tuple[tuple[float, float, float], list[Floats]]:
+    rows = [[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]]
+    more, first = divmod(p.hears, 2**_HEARD_BITS)
+    if more:
+        rows.append([(more >> n * _HEARD_BITS) % 2**_HEARD_BITS for n in range(len(rows[0]))])
+    flags = _CLOCK_BIT * p.clock + 2 * first + (not p.verified)
+    return (p.session, p.emergency, flags), [np.array(rows)]
 
 
 LAYOUTS: dict[type, Layout] = {
@@ -58,10 +71,7 @@ LAYOUTS: dict[type, Layout] = {
     m.Position: Layout(
         10,
         ("cell", "arrived", "stop", *Beacon._fields),
-        lambda p: (
-            (p.session, p.emergency, _CLOCK_BIT * p.clock + 2 * p.hears + (not p.verified)),
-            [np.array([[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]])],
-        ),
+        _write_position,
         _position,
         ("session", "emergency", "flags"),
     ),
