@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Ints
+from netmfg_ros.common.arrays import Bools, Ints
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Vector
-from netmfg_ros.motion.stops import UNLOCATED
+from netmfg_ros.motion.stops import UNLOCATED, Stop
 from netmfg_ros.protocol.emergency import EmergencyStop
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
@@ -103,6 +103,28 @@ class FleetMover(GridMover):
     def locate(self, robots: Ints, now: float) -> Ints | None:
         cells = np.array([self._cell(robot, now) for robot in robots.tolist()])
         return cells if cells.min() >= 0 else None
+
+    def held(self, robots: Ints, now: float) -> Bools:
+        """A robot that has just begun, and awaits its first goal, is not held."""
+        timeout, free = self._fleet.fleet.settings.world_timeout, (None, Stop.NO_GOAL)
+        drivers = (self._drivers.get(robot) for robot in robots.tolist())
+        held = [not d or now - d.heard > timeout or d.last.stop not in free for d in drivers]
+        return np.array(held)
+
+    def absent(self, present: Ints, now: float) -> Ints:
+        """A robot that stands between cells of one robot each also takes up the next ones."""
+        fleet, everyone = self._fleet.fleet, np.arange(self._settings.robots)
+        taken = []
+        for robot in everyone[self.held(everyone, now) | ~np.isin(everyone, present)].tolist():
+            last = driver.last if (driver := self._drivers.get(robot)) else None
+            x, y = last.beacon[1:3] if last else fleet.starts[robot][:2]
+            own = last.cell if last else fleet.arena.cell_at(x, y)
+            taken += [own] * (robot not in present)
+            if fleet.arena.capacity == 1:
+                reach = 2 * fleet.bodies[robot].radius + fleet.settings.margin
+                near = set(self._grid.next_cell[own].tolist()) - {own}
+                taken += [c for c in near if math.dist(fleet.arena.centre(c), (x, y)) < reach]
+        return np.array(taken, np.int64)
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         # A robot whose agent is away keeps its last goal, so that it still makes way.

@@ -42,11 +42,15 @@ class Dispatcher(Role):
         self._moves += 1
         self.mover.dispatch(Stamp(0, 1 + laps, tick), np.arange(len(goals)), goals)
 
-    def drive(self, goals: Ints) -> Ints:
-        """Run the floor until a move has ended. Return the cells, with -1 where unknown."""
+    def await_fleet(self) -> None:
+        """Before the first move, run the floor until every robot is located, or the deadline."""
         port, deadline = self._port, self._port.settings.deadline
         while not self._moves and port.now < deadline and self.mover.missing(port.now):
             self._floor.step()
+
+    def drive(self, goals: Ints) -> Ints:
+        """Run the floor until a move has ended. Return the cells, with -1 where unknown."""
+        self.await_fleet()
         self.dispatch(goals)
         while True:
             self._floor.step()
@@ -69,6 +73,11 @@ class DrivenWorld(World):
         self._wheels = wheels
 
     def step(self, tick: int, cells: Ints, actions: Ints) -> tuple[Floats, Ints]:
+        base, robots = Dispatcher.on(self._wheels.floor), np.arange(len(cells))
+        if self._wheels.file.fleet.arena.capacity:
+            base.await_fleet()
+            now = self._wheels.floor.time
+            self.absent, self.held = base.mover.absent(robots, now), base.mover.held(robots, now)
         rewards, goals = super().step(tick, cells, actions)
-        Dispatcher.on(self._wheels.floor).drive(np.r_[goals, self._wheels.cells[len(goals) :]])
+        base.drive(np.r_[goals, self._wheels.cells[len(goals) :]])
         return rewards, self._wheels.cells[: len(goals)]

@@ -36,7 +36,7 @@ class Planner:
         self._robot = robot
         self.floor = floor
         self._body = body = fleet.bodies[robot]
-        self._place = fleet.places.place(robot, cell)
+        self._places, self._place = fleet.places.in_cell(cell), fleet.places.place(robot, cell)
         self._safe_distance = 2 * body.radius + fleet.settings.margin
         self._gain = min(_APPROACH_GAIN, 1 / fleet.settings.horizon(body))
         self._stall_timeout = 2 * (
@@ -72,6 +72,8 @@ class Planner:
             if math.dist((x, y), self._parked_at) < _UNPARK_MARGINS * margin:
                 return Intent()
             self._set_off()
+        if self._fleet.places.shared and len(self._places) > 1:
+            self._choose_place((x, y), around)
         route = self._update_route((x, y), around.fixed)
         hemmed_in = self._stalls >= _STALLS_UNTIL_BLOCKED and bool(around.fixed)
         self.blocked = not self.arrived and (not route or hemmed_in)
@@ -113,6 +115,17 @@ class Planner:
         claim = length * cos, length * sin
         priority = own_priority(self._robot, len(self._fleet), arrived=self.arrived)
         return Intent(wish, claim, priority)
+
+    def _choose_place(self, here: Vector, around: Surroundings) -> None:
+        """Leave a shared place to a robot that stands on it, and take the nearest other."""
+        others = [beacon[1:3] for beacon, _ in around.mobile] + [disc[:2] for disc in around.fixed]
+
+        def is_taken(place: Vector) -> bool:
+            reach = min(math.dist(here, place), self._safe_distance / 2)
+            return any(math.dist(other, place) < reach for other in others)
+
+        if is_taken(self._place):
+            self._place = min(self._places, key=lambda to: (is_taken(to), math.dist(here, to)))
 
     def come_to_rest(self, x: float, y: float) -> None:
         """Go back now from so far off that noise alone would make the robot set off later."""
@@ -167,8 +180,7 @@ class Planner:
     def _spare_places(self, fixed: list[Disc]) -> list[Vector]:
         """List other points of the cell: first those clear of others' places, then the nearest."""
         fleet = self._fleet
-        places = (fleet.places.place(other, self.cell) for other in range(len(fleet)))
-        taken = [place for place in places if place != self._place and is_free(place, fixed)]
+        taken = [place for place in self._places if place != self._place and is_free(place, fixed)]
         inset = max(self._body.radius, fleet.settings.arrival_depth) + fleet.settings.margin
         box = self.box.shrunk(inset)
         step = (box.right - box.left) / (_SPARE_PLACES_PER_SIDE - 1)

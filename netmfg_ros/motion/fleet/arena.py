@@ -21,6 +21,8 @@ class Arena:
     cell_size: float
     origin: Vector = (0.0, 0.0)
     walls: tuple[int, ...] = added(())
+    #: The most robots that a cell holds, or 0 for all.
+    capacity: int = added(0)
 
     def __post_init__(self) -> None:
         require_positive("arena", width=self.width, height=self.height, cell_size=self.cell_size)

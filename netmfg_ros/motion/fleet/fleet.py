@@ -1,6 +1,7 @@
 """All that a controller knows before the first message arrives."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -68,3 +69,10 @@ class Fleet:
                     f"fleet: robot_{one} and robot_{other} start {distance:.3f} m apart, so "
                     f"their bodies overlap. Put them at least {needed:g} m apart."
                 )
+        cells = Counter(self.arena.cell_at(x, y) for x, y, _ in self.starts)
+        cell, count = cells.most_common(1)[0]
+        if 0 < self.arena.capacity < count:
+            raise InputError(
+                f"fleet: {count} robots start in cell {cell}, and the capacity is "
+                f"{self.arena.capacity}."
+            )

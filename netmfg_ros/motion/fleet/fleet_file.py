@@ -35,7 +35,7 @@ from netmfg_ros.settings.values import (
 )
 from netmfg_ros.world.grid_world import starting_cells
 
-MOST_ROBOTS = 40
+MOST_ROBOTS = 100
 
 
 @dataclass(frozen=True)
@@ -116,11 +116,13 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
         cell_size=floor["cell_size"],
         origin=floor.get("origin", (0.0, 0.0)),
         walls=settings.walls,
+        capacity=settings.capacity,
     )
     if "robots" in top:  # a real floor, which no override may enlarge
         _check_size(top["arena"], arena)
     driving = section(top.get("driving"), "driving", _DRIVING)
-    move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * settings.robots))
+    in_one_cell = min(settings.capacity or settings.robots, settings.robots)
+    move_timeout = driving.pop("move_timeout", max(30.0, 7.5 * in_one_cell))
     with _blamed_on(top.get("driving", document)):
         margins = DrivingSettings(**driving)
     bases = read_simulation(top.get("simulation"), settings.robots)

@@ -1,4 +1,4 @@
-"""Each robot's own place, the same in every cell, so that one cell holds the whole fleet."""
+"""Where in a cell robots park. If it holds the whole fleet, each has a place of its own."""
 
 import math
 from collections.abc import Sequence
@@ -13,46 +13,69 @@ from netmfg_ros.motion.geometry import Pose, Vector
 # The least distance between places, in safe distances. The slack is what parked robots step
 # aside into. Lanes that need nobody to move would take 2.
 _PITCH = 1.4
+_FOLLOWING_PITCH = math.sqrt(2)
+"""Under a capacity, one robot follows another round a corner."""
 
 
-def least_cell_size(bodies: Sequence[Body], settings: DrivingSettings | None = None) -> float:
-    """Return the smallest cell, rounded up to a centimetre, that holds all of `bodies`."""
+def least_cell_size(
+    bodies: Sequence[Body], settings: DrivingSettings | None = None, capacity: int = 0
+) -> float:
+    """Return the smallest cell, rounded up to a centimetre, for `capacity` of `bodies`, or all."""
     if not bodies:
         raise InputError("fleet: there are no robots. Add at least one.")
     settings = settings or DrivingSettings()
     safe_distance = 2 * max(body.radius for body in bodies) + settings.margin
     # Places are half a pitch from the border, which must be deep enough to count as arrived.
-    pitch = max(_PITCH * safe_distance, 4 * settings.arrival_depth)
-    spacing, _ = _pattern(len(bodies))
+    count = min(capacity or len(bodies), len(bodies))
+    least = _PITCH if count == len(bodies) else _FOLLOWING_PITCH
+    pitch = max(least * safe_distance, 4 * settings.arrival_depth)
+    spacing, _ = _pattern(count)
     return math.ceil(round(100 * pitch * (1 + 1 / spacing), 6)) / 100
 
 
 class Places:
-    """Spreads the fleet over a cell, as far from each other as from the next cell's places."""
+    """Spreads places over a cell, as far from each other as from the next cell's.
+
+    Under a capacity there are fewer than robots, and they are `shared`.
+    """
 
     def __init__(
         self, arena: Arena, bodies: Sequence[Body], settings: DrivingSettings | None = None
     ) -> None:
-        needed = least_cell_size(bodies, settings)
+        needed = least_cell_size(bodies, settings, arena.capacity)
+        count = min(arena.capacity or len(bodies), len(bodies))
+        self.shared = count < len(bodies)
         if arena.cell_size < needed:
+            held = f"{count} robot{'s' * (count > 1)}" if self.shared else f"a fleet of {count}"
+            alone = least_cell_size(bodies, settings, 1)
             raise InputError(
-                f"arena: cells of {arena.cell_size:g} m cannot hold a fleet of {len(bodies)} with "
+                f"arena: cells of {arena.cell_size:g} m cannot hold {held} with "
                 f"radius up to {max(body.radius for body in bodies):g} m. "
                 f"Use a cell size of at least {needed:.2f} m."
+                + f" With the setting capacity: 1, {alone:.2f} m is enough."
+                * (count > 1)
             )
-        spacing, points = _pattern(len(bodies))
+        spacing, points = _pattern(count)
         pitch = arena.cell_size / (1 + 1 / spacing)
         span = arena.cell_size - pitch
         self._arena = arena
         self._offsets = [((x - 0.5) * span, (y - 0.5) * span) for x, y in points]
 
-    def place(self, robot: int, cell: int) -> Vector:
+    def in_cell(self, cell: int) -> list[Vector]:
         x, y = self._arena.centre(cell)
-        return x + self._offsets[robot][0], y + self._offsets[robot][1]
+        return [(x + across, y + up) for across, up in self._offsets]
+
+    def place(self, robot: int, cell: int) -> Vector:
+        """Return a robot's own place, or the one that it tries first."""
+        return self.in_cell(cell)[robot % len(self._offsets)]
 
     def poses(self, cells: Sequence[int]) -> list[Pose]:
-        """Return starting poses: robot i at its place in `cells[i]`, facing +x."""
-        return [Pose(*self.place(robot, int(cell))) for robot, cell in enumerate(cells)]
+        """Return starting poses: robot i at a place in `cells[i]`, facing +x."""
+        cells = list(map(int, cells))
+        return [
+            Pose(*self.place(cells[:robot].count(cell) if self.shared else robot, cell))
+            for robot, cell in enumerate(cells)
+        ]
 
 
 @cache
