@@ -11,7 +11,7 @@ from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.roles.role import Role
 from netmfg_ros.simulation.bus import BASE_STATION, Process
-from netmfg_ros.simulation.floor import Floor
+from netmfg_ros.simulation.bus_fleet import BusFleet
 from netmfg_ros.simulation.wheels import Wheels
 from netmfg_ros.world.grid_world import World
 
@@ -19,7 +19,7 @@ from netmfg_ros.world.grid_world import World
 class Dispatcher(Role):
     """Holds the world's `FleetSupervisor`, and so waits for robots exactly as a world does."""
 
-    def __init__(self, port: Process, floor: Floor) -> None:
+    def __init__(self, port: Process, floor: BusFleet) -> None:
         self._port, self._floor, self._moves = port, floor, 0
         self._supervisor = FleetSupervisor(
             port, floor.fleet_port(port), send=port.send, under_way=lambda: self._moves
@@ -27,7 +27,7 @@ class Dispatcher(Role):
         self.mover = self._supervisor.mover
 
     @classmethod
-    def on(cls, floor: Floor) -> "Dispatcher":
+    def on(cls, floor: BusFleet) -> "Dispatcher":
         """Return the floor's base station, which is started if it has none."""
         if (process := floor.bus.processes.get("world")) and isinstance(process.role, cls):
             return process.role

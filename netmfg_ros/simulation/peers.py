@@ -19,9 +19,10 @@ from netmfg_ros.protocol.scribe_side import ScribeSide
 from netmfg_ros.settings.groups import split, usual_size
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.bus import BASE_STATION, Bus, Process
+from netmfg_ros.simulation.floor import Floor
 from netmfg_ros.simulation.liars import with_liars
 from netmfg_ros.simulation.swarm import Watch
-from netmfg_ros.simulation.wheels import Wheels
+from netmfg_ros.simulation.wheels import FloorFactory, Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.world.tally import Activity
 from netmfg_ros.world.task_schedule import TaskSchedule
@@ -34,11 +35,11 @@ class PeerSimulation:
     at random moments within a step, and the clock goes straight to the next one that is due.
     """
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, make_floor: FloorFactory = Floor) -> None:
         self.settings = settings = replace(settings, tick_rate=0.0, deadline=5.0)  # ROS's own
         self.tasks, self.schedule = TaskSchedule(settings), Schedule.of(settings)
         self.iteration = 0
-        self.wheels = Wheels(settings) if settings.fleet else None
+        self.wheels = Wheels(settings, make_floor) if settings.fleet else None
         self._events: deque[object] = deque()
         self._deploy()
 

@@ -8,20 +8,22 @@ import numpy as np
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.errors import RunError
 from netmfg_ros.motion.fleet.fleet import Fleet
-from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.fleet.fleet_file import FleetFile, load_fleet
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.simulation.bus_fleet import BusFleet
 from netmfg_ros.simulation.floor import Floor
 from netmfg_ros.storage.paths import Paths
 
 _START_TIMEOUT = 10.0
+FloorFactory = Callable[[Settings, FleetFile], BusFleet]
 
 
 class Wheels:
     """The whole fleet on a floor, whether or not all of it has joined the game."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.file = load_fleet(settings)
+    def __init__(self, settings: Settings, make_floor: FloorFactory = Floor) -> None:
+        self.file, self._make_floor = load_fleet(settings), make_floor
         self.paths = Paths(self.file.fleet.arena)
         self.tell: Callable[[Incident], None] = lambda incident: None
         # Nobody is there to resume a run, and without a base station some robot may never come.
@@ -50,7 +52,7 @@ class Wheels:
             self._use(Fleet.in_cells(fleet.arena, fleet.bodies, everyone.tolist(), fleet.settings))
 
     def _use(self, fleet: Fleet) -> None:
-        self.floor = Floor(self._settings, replace(self.file, fleet=fleet))
+        self.floor = self._make_floor(self._settings, replace(self.file, fleet=fleet))
         self.floor.watchers.append(self._record)
         self._told = 0
 
@@ -58,7 +60,7 @@ class Wheels:
         """Note paths and incidents. Nobody can release a stopped fleet, so that ends the run."""
         floor, time = self.floor, self._began + self.floor.time
         for robot in floor.robots:
-            self.paths.add(robot, time, *floor.bases.true_pose(robot)[:2])
+            self.paths.add(robot, time, *floor.true_pose(robot)[:2])
         new, self._told = floor.bus.incidents[self._told :], len(floor.bus.incidents)
         for incident in new:
             self.tell(replace(incident, time=self._began + incident.time))
