@@ -26,6 +26,7 @@ from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions, Round
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.incidents import read_incidents
+from netmfg_ros.storage.packed_run import is_packed_run, unpacked_run
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
 from netmfg_ros.world.tally import Activity, Summary
@@ -73,6 +74,9 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
     folder = RunFolder(path)
     if not path.exists():
         raise InputError(f"{path}: no such run folder or bag")
+    if is_packed_run(path):
+        with unpacked_run(path) as unpacked:
+            return load_recording(unpacked, run)
     if not is_run_folder(path) or run not in (None, 1):
         bags = open_bags(path)
         recording = from_bags(bags, 1 if run is None else run)

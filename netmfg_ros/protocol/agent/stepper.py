@@ -24,7 +24,8 @@ from netmfg_ros.world.local_step import local_step
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 _GRID_PACE = 0.05
-_STEPS_PER_CROSSING = 8
+_STEPS_PER_CROSSING, _ROUNDS_PER_CROSSING = 8, 2
+"""The second holds where every step has a round, which costs more time and traffic."""
 _QUIET = 3
 """Paces after which a robot that has taken no step broadcasts all the same."""
 _LEAST_PATIENCE = 0.3
@@ -38,7 +39,8 @@ def usual_pace(settings: Settings, fleet: Fleet | None) -> float:
     if not fleet:
         return _GRID_PACE
     crossing = fleet.arena.cell_size / min(body.max_speed for body in fleet.bodies)
-    return max(crossing / _STEPS_PER_CROSSING, fleet.settings.period)
+    steps = _ROUNDS_PER_CROSSING if settings.gives_way else _STEPS_PER_CROSSING
+    return max(crossing / steps, fleet.settings.period)
 
 
 def silence_timeout(settings: Settings, pace: float) -> float:
