@@ -47,7 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
             sub.add_argument(
                 "config",
                 metavar="CONFIG",
-                help="a config or fleet file, or demo, fast, paper, arena or shape",
+                help="a config or fleet file, or demo, fast, paper, arena, shape or robotarium",
             )
             _add_settings(sub)
         return sub
@@ -74,6 +74,13 @@ def build_parser() -> argparse.ArgumentParser:
     where = experiment.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", help="worker processes (default: one per core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    export = command("export", "write a fleet's run as files to upload to a test bed")
+    export.add_argument("testbed", choices=["robotarium"])
+    export.add_argument("config", metavar="FLEET", help="a fleet file, or robotarium")
+    _add_settings(export)
+    export.add_argument("--out", type=typed_path, metavar="DIR", required=True)
+    export.add_argument("--overwrite", action="store_true", help="replace an export in --out")
 
     report = command("report", "make one offline HTML page from a run folder or a bag")
     report.add_argument("source", type=typed_path, metavar="DIR_OR_BAG")

@@ -6,7 +6,7 @@ from typing import Any
 
 from netmfg_ros.settings.document import Entry, check_keys, read_document
 from netmfg_ros.settings.schema import format_version
-from netmfg_ros.settings.shipped_files import shipped_file
+from netmfg_ros.settings.shipped_files import FLEETS, shipped_file
 from netmfg_ros.settings.values import Reader, number, numbers, ros_name, section, text
 
 _SECTIONS = ("format_version", "arena", "settings", "defaults", "driving", "simulation", "robots")
@@ -29,7 +29,7 @@ class Placement:
 
 
 def fleet_path(name: str) -> Path:
-    return shipped_file("arena.yaml") if name == "arena" else Path(name)
+    return shipped_file(FLEETS[name]) if name in FLEETS else Path(name)
 
 
 def read_outline(document: Entry) -> tuple[dict[str, Entry], dict[str, Any]]:

@@ -28,7 +28,7 @@ from netmfg_ros.settings.schema import (
     Settings,
     format_version,
 )
-from netmfg_ros.settings.shipped_files import shipped_file
+from netmfg_ros.settings.shipped_files import FLEETS, shipped_file
 from netmfg_ros.settings.values import text
 
 Entries = dict[str, Entry]
@@ -60,10 +60,13 @@ def read_config(config: str | Path) -> Entries:
     name = str(config).lower()
     if name in PRESETS and not path.is_file():
         return {"preset": Entry(name, name)}
+    if name in FLEETS and not path.is_file():
+        return {"fleet": Entry(name, name)}
     if not path.exists():
+        shipped = list(dict.fromkeys([*PRESETS, *FLEETS]))
         raise InputError(
-            f"{config}: no such file, and not a shipped config ({', '.join(PRESETS)})."
-            + suggestion(name, PRESETS)
+            f"{config}: no such file, and not a shipped config ({', '.join(shipped)})."
+            + suggestion(name, shipped)
         )
     document = read_document(path)
     if is_parameter_file(document):

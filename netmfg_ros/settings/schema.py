@@ -16,6 +16,7 @@ from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.picture import Picture
 from netmfg_ros.games.shipped import SHIPPED
 from netmfg_ros.settings.document import Entry
+from netmfg_ros.settings.shipped_files import FLEETS
 from netmfg_ros.settings.tasks import Task, TaskList, flat
 from netmfg_ros.settings.values import (
     absolute,
@@ -58,7 +59,7 @@ def _temperature(key: str, entry: Entry) -> float | str:
 
 
 def _fleet(key: str, entry: Entry) -> str:
-    return "arena" if text(key, entry).lower() == "arena" else path(key, entry)
+    return name if (name := text(key, entry).lower()) in FLEETS else path(key, entry)
 
 
 def _on_the_grid(key: str, entry: Entry) -> Any:
@@ -231,7 +232,7 @@ class Settings:
         0, optional(whole(0, 10**6), 0), "The iteration at whose start the others join."
     )
     fleet: str = setting(
-        "", _fleet, "A fleet file, or arena. Empty means robots hop between cells."
+        "", _fleet, "A fleet file, arena or robotarium. Empty means robots hop between cells."
     )
     initial_policy: str = setting("", path, "A policies.npz or a run folder to start from.")
     learn: bool = setting(

@@ -4,6 +4,9 @@ from pathlib import Path
 
 from netmfg_ros.common.errors import RunError
 
+FLEETS = {"arena": "arena.yaml", "robotarium": "fleets/robotarium.yaml"}
+"""The fleet files that can be given by name."""
+
 
 def shipped_file(name: str) -> Path:
     package = Path(__file__).resolve().parents[1]

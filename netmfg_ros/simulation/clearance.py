@@ -4,13 +4,13 @@ import math
 from itertools import combinations
 
 from netmfg_ros.motion.geometry import offset_from_segment
-from netmfg_ros.simulation.bus_fleet import BusFleet
+from netmfg_ros.simulation.floor import Floor
 
 
 class Clearance:
     """Watches a floor from now on. It finds the closest approach during each step."""
 
-    def __init__(self, floor: BusFleet) -> None:
+    def __init__(self, floor: Floor) -> None:
         #: The least distance between two centres, and between two bodies' edges.
         self.least_distance = self.least_gap = math.inf
         self._floor, bodies = floor, floor.file.fleet.bodies
@@ -18,11 +18,11 @@ class Clearance:
             (one, other, bodies[one].radius + bodies[other].radius)
             for one, other in combinations(floor.robots, 2)
         ]
-        self._poses = [floor.true_pose(robot) for robot in floor.robots]
+        self._poses = [floor.bases.true_pose(robot) for robot in floor.robots]
         floor.watchers.append(self._measure)
 
     def _measure(self) -> None:
-        before, after = self._poses, [self._floor.true_pose(n) for n in self._floor.robots]
+        before, after = self._poses, [self._floor.bases.true_pose(n) for n in self._floor.robots]
         if after == before and self.least_gap < math.inf:
             return
         self._poses = after

@@ -2,7 +2,7 @@
 
 from netmfg_ros.motion.geometry import STILL
 from netmfg_ros.protocol.roles.driver import Driver
-from netmfg_ros.simulation.floor import COMMAND
+from netmfg_ros.simulation.bus_fleet import COMMAND
 
 _SPREAD = 0.6
 """Seconds of clear radio in which a stop must pass from one process to the next."""
