@@ -2,11 +2,14 @@
 
 import contextlib
 import logging
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
 from netmfg_ros.cli.common import settings_of
+from netmfg_ros.common.errors import InputError
+from netmfg_ros.motion.fleet.fitting import what_fits
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, load_fleet
 from netmfg_ros.protocol.radio.traffic_estimate import estimate_traffic
 from netmfg_ros.settings.document import MAX_BYTES
@@ -23,7 +26,8 @@ def run(arguments: Namespace) -> None:
         settings = settings_of(arguments)
     config = settings.as_yaml()
     file = load_fleet(settings) if settings.fleet else None
-    fleet = _comments([*(_describe(file) if file else ()), *_traffic(settings, file)])
+    described = [*(_describe(file) if file else ()), *_fitting(settings, file, arguments.floor)]
+    fleet = _comments([*described, *_traffic(settings, file)])
     drawings = _comments([*notes, *preview(settings)])
     fits = len((config + drawings + fleet).encode()) <= MAX_BYTES
     print(config, end="")
@@ -73,6 +77,21 @@ def _describe(file: FleetFile) -> Iterator[str]:
             f"sends {'TwistStamped' if wires.stamped else 'Twist'} on {wires.cmd_vel_topic}, "
             f"up to {body.max_speed:g} m/s"
         )
+
+
+def _fitting(settings: Settings, file: FleetFile | None, floor: str | None) -> Iterable[str]:
+    if not file:
+        if floor is not None:
+            raise InputError("--floor needs a fleet file, which gives the robots' size")
+        return ()
+    fleet, arena = file.fleet, file.fleet.arena
+    length, breadth = arena.width * arena.cell_size, arena.height * arena.cell_size
+    if floor is not None:
+        sides = re.fullmatch(r"\s*(\d*\.?\d+)\s*[xX]\s*(\d*\.?\d+)\s*m?\s*", floor)
+        if not sides or not all(0 < float(side) < 1e6 for side in sides.groups()):
+            raise InputError(f"--floor {floor}: give its two sides in metres, such as 3.2x2")
+        length, breadth = map(float, sides.groups())
+    return what_fits(length, breadth, fleet.bodies, fleet.settings, settings.capacity)
 
 
 def _traffic(settings: Settings, file: FleetFile | None) -> Iterator[str]:

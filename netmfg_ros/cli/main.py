@@ -56,7 +56,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_output(command("swarm", "run one swarm on ROS 2 nodes", config=True), resume=True)
     watch = command("watch", "watch and record a swarm that has no base station", config=True)
     _add_output(watch, resume=True)
-    command("check", "validate settings and print them resolved", config=True)
+    check = command("check", "validate settings and print them resolved", config=True)
+    check.add_argument(
+        "--floor", metavar="LENGTHxBREADTH", help="say what grids fit so many metres, as in 3.2x2"
+    )
 
     experiment = command("experiment", "run many settings and seeds, and draw the figures")
     experiment.add_argument(
