@@ -15,7 +15,7 @@ from netmfg_ros.settings.shipped_files import shipped_file
 
 MAIN, BUNDLE = "netmfg_main.py", "netmfg_files.py"
 _NOT_NEEDED = ("bags", "cli", "report", "ros")
-_SCRIPT = '''"""The main file. It runs a swarm that learns, with an agent and a driver for each robot.
+_SCRIPT = '''"""The main file. It runs a swarm that learns, with an agent and a driver per robot.
 
 Written by {signature}. The package and the run's settings are in {bundle}.
 """

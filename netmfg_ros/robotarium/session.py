@@ -36,7 +36,8 @@ def run(make_testbed: Callable[[Floats], Any], config: str, files: Files, data: 
         fleet = load_fleet(settings).fleet
         testbed = make_testbed(np.array(fleet.starts).T)
         simulation = PeerSimulation(settings, functools.partial(RobotariumFloor, testbed))
-        assert simulation.wheels and isinstance(floor := simulation.wheels.floor, RobotariumFloor)
+        floor = simulation.wheels.floor if simulation.wheels else None
+        assert isinstance(floor, RobotariumFloor)
         floor.bus.log = lambda process, text: print(f"{floor.time:.1f} s {process}: {text}")
         folder = RunFolder.claim(Path(scratch), stored)
         draw = _projector(testbed, fleet.arena)
