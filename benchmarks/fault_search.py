@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
@@ -12,25 +13,25 @@ from search.reverts import REVERTS
 from search.trial import run_seed
 
 
-def run_without(fix, seed):
+def run_without(fix, crowded, seed):
     """Run a seed with one fix taken out, and only the kinds of fault that bear on that."""
     if not fix:
-        return run_seed(seed)
+        return run_seed(seed, crowded=crowded)
     revert, faults = REVERTS[fix]
     with revert():
-        return run_seed(seed, faults)
+        return run_seed(seed, faults, crowded)
 
 
-def replay(seed, fix):
-    verdict = run_without(fix, seed)
+def replay(seed, run):
+    verdict = run(seed)
     print(*verdict.log, f"{verdict.seconds:6.1f} {verdict.text or 'passed'}", sep="\n")
     return bool(verdict.kind)
 
 
-def search(seeds, jobs, fix):
+def search(seeds, jobs, run):
     failures, seconds, faults = Counter(), [], 0
     with ProcessPoolExecutor(jobs) as pool:
-        for verdict in pool.map(run_without, [fix] * len(seeds), seeds):
+        for verdict in pool.map(run, seeds):
             seconds.append(verdict.seconds)
             faults += verdict.faults
             if verdict.kind:
@@ -52,7 +53,9 @@ if __name__ == "__main__":
     parser.add_argument("--jobs", type=int, help="processes; by default one per core")
     parser.add_argument("--replay", type=int, metavar="SEED", help="run one seed, with its log")
     parser.add_argument("--without", choices=REVERTS, help="take a fix out, to see it missed")
+    parser.add_argument("--crowded", action="store_true", help="draw floors with a capacity")
     given = parser.parse_args()
+    trial = partial(run_without, given.without, given.crowded)
     if given.replay is not None:
-        sys.exit(replay(given.replay, given.without))
-    sys.exit(search(range(given.first, given.first + given.seeds), given.jobs, given.without))
+        sys.exit(replay(given.replay, trial))
+    sys.exit(search(range(given.first, given.first + given.seeds), given.jobs, trial))

@@ -12,6 +12,7 @@ CAMPS = {"adoption": "camps", "learner": "model"}
 WANDERING = {"adoption": "softmax", "learner": "online", "td_rate": 0.001}
 """These learn so slowly that they keep crossing each other's paths."""
 FLOORS = [(2, 1, ()), (3, 1, ()), (2, 2, ()), (3, 2, ()), (3, 3, ()), (3, 2, (1,)), (3, 3, (4,))]
+CROWDED_FLOORS = [(3, 2, ()), (3, 3, ()), (4, 3, ()), (4, 3, (5,)), (5, 3, (2, 12)), (4, 4, ())]
 BODIES = [
     {"body_radius": 0.1, "max_speed": 0.22},
     {"body_radius": 0.1, "max_speed": 0.22, "reverse": False},
@@ -52,9 +53,19 @@ def _boxes(rng, arena, starts):
             yield {"kind": "box", "place": place, "until": until}
 
 
-def draw_fleet(rng, seed):
+def _shape(rng, width, height, walls, count):
+    drawn = rng.sample([cell for cell in range(width * height) if cell not in walls], count)
+    marks = ["#" if cell in drawn else "." for cell in range(width * height)]
+    return "\n".join("".join(marks[row * width :][:width]) for row in reversed(range(height)))
+
+
+def draw_fleet(rng, seed, crowded=False):
+    """A `crowded` floor has a capacity, and cells that are no larger than that needs."""
     count = rng.choice([1, *[2] * 20, *[3] * 17, *[4] * 7, 5, 5, 5, 6, 8])
-    width, height, walls = rng.choice(FLOORS)
+    width, height, walls = rng.choice(CROWDED_FLOORS if crowded else FLOORS)
+    capacity = rng.choice([1, 1, 1, 2]) if crowded else 0
+    if crowded:
+        count = min(count + 1, capacity * (width * height - len(walls)) - 1)
     kinds = rng.sample(BODIES, rng.choice([1, 1, 2]))
     source, laser = rng.choice(SOURCES), {}
     if rng.random() < 0.2 and count <= 3:  # scans cost more than all else
@@ -63,12 +74,13 @@ def draw_fleet(rng, seed):
     bodies = [Body(radius=robot["body_radius"]) for robot in robots]
     flaws = rng.choice(FLAWS)
     margins = DrivingSettings(margin=0.04 + 2 * flaws.get("corrections", 0))
-    size = round(least_cell_size(bodies, margins) * rng.choice([1, 1, 1.3]), 2)
-    arena = Arena(width=width, height=height, cell_size=size, walls=walls)
+    size = round(least_cell_size(bodies, margins, capacity) * rng.choice([1, 1, 1.3]), 2)
+    arena = Arena(width=width, height=height, cell_size=size, walls=walls, capacity=capacity)
     places = Places(arena, bodies, margins)
     free = [cell for cell in range(width * height) if cell not in walls]
+    starts = places.poses(rng.sample(free * capacity, count)) if crowded else []
     for number, robot in enumerate(robots):
-        x, y = places.place(number, rng.choice(free))
+        x, y = starts[number][:2] if crowded else places.place(number, rng.choice(free))
         near = [each + rng.uniform(-0.01, 0.01) for each in (x, y)]
         robot["start"] = [round(value, 3) for value in (*near, rng.uniform(-math.pi, math.pi))]
     boxes = _boxes(rng, arena, [robot["start"] for robot in robots]) if laser else []
@@ -76,6 +88,10 @@ def draw_fleet(rng, seed):
     base_station = rng.random() < 0.5
     settings = {"base_station": base_station, "seed": seed, "walls": list(walls), **ITERATION}
     settings |= {"game": "cluster", **(CAMPS if rng.random() < 0.1 else WANDERING)}
+    if crowded:
+        shape = _shape(rng, width, height, walls, min(count, len(free)))
+        settings |= {"capacity": capacity, "game": "shape", "shape": shape}
+        settings |= CAMPS if rng.random() < 0.3 else WANDERING
     return {
         "arena": {"width": width, "height": height, "cell_size": size},
         "settings": settings,

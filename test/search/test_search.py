@@ -5,9 +5,10 @@ from search.reverts import REVERTS
 from search.trial import LEAST_SECONDS, run_seed
 
 
+@pytest.mark.parametrize("crowded", [False, True])
 @pytest.mark.parametrize("seed", range(3))
-def test_a_seed_passes(seed):
-    verdict = run_seed(seed)
+def test_a_seed_passes(seed, crowded):
+    verdict = run_seed(seed, crowded=crowded)
     assert not verdict.kind, "\n".join([*verdict.log, verdict.text])
     assert verdict.seconds >= LEAST_SECONDS
 

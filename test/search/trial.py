@@ -52,9 +52,9 @@ def _usual_iterations(file, slowness):
 
 
 class Trial:
-    def __init__(self, seed, iterations, faults):
+    def __init__(self, seed, iterations, faults, crowded=False):
         rng = random.Random(seed)
-        file = draw_fleet(rng, seed)
+        file = draw_fleet(rng, seed, crowded)
         spread = rng.choice([1, 4, 12])
         slowness = [spread ** rng.random() for _ in file["robots"]]
         self.iterations = iterations or _usual_iterations(file, slowness)
@@ -94,9 +94,9 @@ class Trial:
             self.lab.floor.step()
         if not self._agenda:
             self._recover()
-        if not self.faults and (
-            stops := [each for each in bus.incidents if each.kind != "timeout"]
-        ):
+        # Under a capacity there is room for every move, so none should time out either.
+        stops = [i for i in bus.incidents if i.kind != "timeout" or self.lab.settings.capacity]
+        if stops and not self.faults:
             raise Violation("needless stop", str(stops[0]))
 
     def _recover(self):
@@ -130,11 +130,11 @@ class Trial:
         return str({name: p.role.health() for name, p in running if p.role and p.role.health()[0]})
 
 
-def run_seed(seed, faults=FAULTS):
+def run_seed(seed, faults=FAULTS, crowded=False):
     """A run that is over within `LEAST_SECONDS` is made longer, and tried again."""
     iterations = None
     while True:
-        trial, kind, text = Trial(seed, iterations, faults), "", ""
+        trial, kind, text = Trial(seed, iterations, faults, crowded), "", ""
         try:
             trial.run()
         except Violation as violation:
