@@ -1,6 +1,7 @@
 """Moves on a real floor: the world hands out goals, and drivers say where robots are."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Ints
 from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.neighbours import resting_disc
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Vector
 from netmfg_ros.motion.stops import UNLOCATED, Stop
@@ -112,19 +114,19 @@ class FleetMover(GridMover):
         return np.array(held)
 
     def absent(self, present: Ints, now: float) -> Ints:
-        """A robot that stands between cells of one robot each also takes up the next ones."""
+        """A robot that cannot move also takes up each place from which it keeps the others."""
         fleet, everyone = self._fleet.fleet, np.arange(self._settings.robots)
-        taken = []
+        clearance = max(body.radius for body in fleet.bodies) + fleet.settings.margin
+        taken: Counter[int] = Counter()
         for robot in everyone[self.held(everyone, now) | ~np.isin(everyone, present)].tolist():
-            last = driver.last if (driver := self._drivers.get(robot)) else None
-            x, y = last.beacon[1:3] if last else fleet.starts[robot][:2]
-            own = last.cell if last else fleet.arena.cell_at(x, y)
-            taken += [own] * (robot not in present)
-            if fleet.arena.capacity == 1:
-                reach = 2 * fleet.bodies[robot].radius + fleet.settings.margin
-                near = set(self._grid.next_cell[own].tolist()) - {own}
-                taken += [c for c in near if math.dist(fleet.arena.centre(c), (x, y)) < reach]
-        return np.array(taken, np.int64)
+            own, places = fleet.arena.cell_at(*fleet.starts[robot][:2]), Counter[int]()
+            if driver := self._drivers.get(robot):
+                silent = now - driver.heard > fleet.settings.radio_timeout
+                disc = resting_disc(fleet, driver.last.beacon, clearance, silent=silent)
+                own, places = driver.last.cell, fleet.places.within(disc)
+            places[own] = max(places[own], 1) - (robot in present)
+            taken += places
+        return np.array(list(taken.elements()), np.int64)
 
     def dispatch(self, stamp: Stamp, robots: Ints, goals: Ints) -> None:
         # A robot whose agent is away keeps its last goal, so that it still makes way.

@@ -64,12 +64,12 @@ def test_four_robots_go_round_a_square_at_once(tmp_path):
 
 @pytest.mark.parametrize("base_station", [True, False])
 def test_the_others_go_round_a_robot_whose_driver_is_dead(tmp_path, base_station):
-    starts = [{"start": [x, y, 0]} for x, y in [(0.36, 0.12), (0.12, 0.12), (0.12, 0.36)]]
+    starts = [{"start": [x, y, 0]} for x, y in [(0.6, 0.12), (0.12, 0.12), (0.12, 0.36)]]
     fault = {"kind": "dead_driver", "robot": 0, "at": 0.5}
     more = {"robots": starts, "simulation": {"faults": [fault]}}
-    given = {"shape": "....\n...#\n...#", "base_station": base_station, "iterations": 5}
-    cells, incidents = finish(lab(tmp_path, more=more, **given))
-    assert sorted(cells) == [1, 3, 7]
+    given = {"shape": "....#\n.....\n....#", "base_station": base_station, "iterations": 5}
+    cells, incidents = finish(lab(tmp_path, (5, 3, 0.24), more, **given))
+    assert sorted(cells) == [2, 4, 14]
     # Only the move during which it died may wait for it in vain.
     assert all(each.time < 31 for each in incidents if each.kind != "stop")
 

@@ -69,8 +69,8 @@ class Controller:
         self._settings = fleet.settings
         self._tracker = CellTracker(fleet.arena, hysteresis=fleet.settings.hysteresis)
         self._safety = SafetyFilter(fleet, robot)
-        self._radio = radio = RadioContact(fleet, robot, base_station=base_station)
-        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet), unaware=radio.unaware)
+        self._radio = RadioContact(fleet, robot, base_station=base_station)
+        self._neighbours = Neighbours(fleet, robot, sight=_sight(fleet))
         self.guard = PoseGuard(fleet, robot, self._neighbours.robot_at)
         self._self_test: SelfTest | None = None
         self._laser: Laser | None = None

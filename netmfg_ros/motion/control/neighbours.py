@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.control.radio_contact import unaware
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Disc, Pose, Vector
 
@@ -20,12 +21,30 @@ class Surroundings(NamedTuple):
     fixed: list[Disc]
 
 
+def resting_disc(fleet: Fleet, beacon: Beacon, clearance: float, *, silent: bool) -> Disc:
+    """Cover where a stopped or silent robot comes to rest, and `clearance` round that.
+
+    It rolls on while its commands are under way and it brakes. One that was driving may also
+    go anywhere until its driver notices a dead radio, or its base notices a dead driver.
+    One that is heard, and drives without being mobile, only creeps in its self-test.
+    """
+    settings, body = fleet.settings, fleet.bodies[int(beacon.robot)]
+    speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
+    rolling = settings.command_delay + speed / (2 * body.max_acceleration)
+    reach = body.max_speed * max(unaware(settings), settings.base_timeout) if silent else _CREPT
+    radius = beacon.radius + reach * beacon.driving + speed * settings.period
+    return Disc(
+        beacon.x + beacon.velocity_x * rolling,
+        beacon.y + beacon.velocity_y * rolling,
+        radius + clearance,
+        max(0.0, radius - body.radius),
+    )
+
+
 class Neighbours:
     """The last beacon of every other robot, aged by this robot's own clock."""
 
-    def __init__(self, fleet: Fleet, robot: int, *, sight: float, unaware: float) -> None:
-        """A robot whose radio has failed may drive on for `unaware` seconds."""
-        self._unaware = unaware
+    def __init__(self, fleet: Fleet, robot: int, *, sight: float) -> None:
         self._fleet = fleet
         self._sight = sight
         self._radius = fleet.bodies[robot].radius
@@ -120,26 +139,8 @@ class Neighbours:
 
         No other robot stands under this one. A source that says so is giving this robot's pose.
         """
-        disc, second = self._resting_disc(beacon, silent), beacon.second_place
+        disc = resting_disc(self._fleet, beacon, self._clearance, silent=silent)
+        second = beacon.second_place
         if second is None or math.dist(second, (x, y)) < self._radius:
             return [disc]
         return [disc, disc._replace(x=second[0], y=second[1])]
-
-    def _resting_disc(self, beacon: Beacon, silent: bool) -> Disc:
-        """Cover where a stopped or silent robot comes to rest.
-
-        It rolls on while its commands are under way and it brakes. One that was driving may also
-        go anywhere until its driver notices a dead radio, or its base notices a dead driver.
-        One that is heard, and drives without being mobile, only creeps in its self-test.
-        """
-        settings, body = self._fleet.settings, self._fleet.bodies[int(beacon.robot)]
-        speed = math.hypot(beacon.velocity_x, beacon.velocity_y)
-        rolling = settings.command_delay + speed / (2 * body.max_acceleration)
-        reach = body.max_speed * max(self._unaware, settings.base_timeout) if silent else _CREPT
-        radius = beacon.radius + reach * beacon.driving + speed * settings.period
-        return Disc(
-            beacon.x + beacon.velocity_x * rolling,
-            beacon.y + beacon.velocity_y * rolling,
-            radius + self._clearance,
-            max(0.0, radius - body.radius),
-        )

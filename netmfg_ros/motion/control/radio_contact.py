@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from netmfg_ros.motion.control.beacon import Beacon
+from netmfg_ros.motion.fleet.driving import DrivingSettings
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.stops import Stop
 
@@ -18,6 +19,11 @@ RECENT = 0.6
 _CATCH_UP = 1.5
 """Seconds in which agents, having no base station, pass on where silent robots were last seen."""
 _INSTANT = 1e-6
+
+
+def unaware(settings: DrivingSettings) -> float:
+    """Return the seconds for which a robot may drive on before it learns that it is not heard."""
+    return settings.radio_timeout + RECENT * settings.radio_timeout
 
 
 class _Answer(NamedTuple):
@@ -40,8 +46,7 @@ class RadioContact:
         self._votes = [1.0] * count + [count - 1.0] if base_station else [1.5] + [1.0] * (count - 1)
         self._needed = sum(self._votes) / 2 - self._votes[robot]
         self._recent = RECENT * self._timeout
-        #: Seconds for which a robot may drive on before it learns that it is not heard.
-        self.unaware = self._timeout + self._recent
+        self._unaware = unaware(fleet.settings)
         self._heard: dict[int, tuple[float, int]] = {}
         self._answers: dict[int, _Answer] = {}
         self._said: deque[tuple[float, Beacon]] = deque()
@@ -51,7 +56,7 @@ class RadioContact:
     def say(self, beacon: Beacon, now: float) -> None:
         """Note this robot's own beacon, so as to know it when the base station repeats it."""
         self._said.appendleft((now, beacon))
-        while abs(now - self._said[-1][0]) > self.unaware:
+        while abs(now - self._said[-1][0]) > self._unaware:
             self._said.pop()
 
     def hear_robot(self, other: int, hears: int, now: float) -> None:

@@ -1,6 +1,7 @@
 """Where in a cell robots park. If it holds the whole fleet, each has a place of its own."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
@@ -8,7 +9,7 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.driving import DrivingSettings
-from netmfg_ros.motion.geometry import Pose, Vector
+from netmfg_ros.motion.geometry import Disc, Pose, Vector
 
 # The least distance between places, in safe distances. The slack is what parked robots step
 # aside into. Lanes that need nobody to move would take 2.
@@ -64,6 +65,17 @@ class Places:
     def in_cell(self, cell: int) -> list[Vector]:
         x, y = self._arena.centre(cell)
         return [(x + across, y + up) for across, up in self._offsets]
+
+    def within(self, disc: Disc) -> Counter[int]:
+        """Count the places that a disc covers, by their cells."""
+        arena, (x, y, radius, _) = self._arena, disc
+        low, high = (arena.cell_at(x + side, y + side) for side in (-radius, radius))
+        return Counter(
+            cell
+            for cell in range(low, high + 1)
+            for place in self.in_cell(cell)
+            if math.dist(place, (x, y)) < radius
+        )
 
     def place(self, robot: int, cell: int) -> Vector:
         """Return a robot's own place, or the one that it tries first."""

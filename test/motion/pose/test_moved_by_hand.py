@@ -100,7 +100,7 @@ def test_a_driver_that_starts_later_learns_of_both_places(released):
     move(fleet, "carried", lane, 20)
     if released:
         fleet.controllers[1].guard.release()
-    late = Neighbours(FLEET, 0, sight=1.0, unaware=0.5)
+    late = Neighbours(FLEET, 0, sight=1.0)
     late.recall(fleet.controllers[1].step(fleet.time).beacon)
     discs = late.around(0.3, 0.45, 0.0).fixed
     for place in (was, lane):
@@ -121,7 +121,7 @@ def stopped_at(x, y, to_second_place=(0.0, 0.0)):
 
 
 def test_a_relayed_beacon_counts_while_its_robot_is_silent():
-    neighbours = Neighbours(FLEET, 0, sight=1.0, unaware=0.5)
+    neighbours = Neighbours(FLEET, 0, sight=1.0)
     neighbours.hear(stopped_at(1.0, 1.0), 0.0)
     neighbours.recall(stopped_at(2.0, 1.0))
     assert [disc.x for disc in neighbours.around(0.3, 0.45, 0.1).fixed] == [1.0]
@@ -131,6 +131,6 @@ def test_a_relayed_beacon_counts_while_its_robot_is_silent():
 
 
 def test_a_robot_does_not_flee_from_its_own_pose_in_anothers_source():
-    neighbours = Neighbours(FLEET, 0, sight=1.0, unaware=0.5)
+    neighbours = Neighbours(FLEET, 0, sight=1.0)
     neighbours.hear(stopped_at(1.0, 1.0, (-0.5, 0.0)), 0.0)
     assert [disc.x for disc in neighbours.around(0.53, 1.0, 0.0).fixed] == [1.0]
