@@ -1,4 +1,4 @@
-"""Figures of the floor: policies, and the paths that robots drove."""
+"""Policies, as arrows on the grid."""
 
 import matplotlib
 import numpy as np
@@ -7,8 +7,7 @@ from matplotlib.figure import Figure
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import STEPS, Grid
-from netmfg_ros.report.plots import LINES, STYLE, png
-from netmfg_ros.storage.paths import Paths
+from netmfg_ros.report.plots import STYLE, png
 
 
 @matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
@@ -44,28 +43,3 @@ def _draw_policy(axes: Axes, policy: Floats, distribution: Floats, grid: Grid, d
     axes.set(xticks=[], yticks=[])
     for spine in axes.spines.values():
         spine.set(visible=True, color="#888888")
-
-
-@matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
-def driven_paths(paths: Paths, walls: tuple[int, ...]) -> bytes:
-    """Draw each robot's path, over the first minute and over the whole run."""
-    figure = Figure(figsize=(10, 5.4), layout="constrained")
-    arena, tracks = paths.arena, paths.tracks()
-    began = min(track[min(1, len(track) - 1), 0] for track in tracks.values())
-    ended = max(track[-1, 0] for track in tracks.values())
-    spans = {"The first minute": began + 60, f"All {(ended - began) / 60:.0f} minutes": ended}
-    for axes, (title, until) in zip(figure.subplots(1, 2), spans.items(), strict=True):
-        for robot, track in tracks.items():
-            _, x, y = track[: max(1, np.count_nonzero(track[:, 0] <= until))].T
-            colour = LINES[robot % len(LINES)]
-            axes.plot(x, y, color=colour, linewidth=0.8, alpha=0.7 if until < ended else 0.4)
-            axes.plot(x[0], y[0], "o", color=colour, markerfacecolor="white", zorder=3)
-            axes.plot(x[-1], y[-1], "o", color=colour, markeredgecolor="k", markersize=9, zorder=4)
-        for box in map(arena.box, walls):
-            axes.fill_between([box.left, box.right], box.bottom, box.top, color="#444444")
-        axes.set_xticks(arena.origin[0] + arena.cell_size * np.arange(arena.width + 1))
-        axes.set_yticks(arena.origin[1] + arena.cell_size * np.arange(arena.height + 1))
-        axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
-        axes.set_title(title, loc="left")
-        axes.grid(color="#888888")
-    return png(figure)

@@ -9,6 +9,7 @@ def render(template: str, **values: object) -> str:
     pages = Environment(
         loader=PackageLoader("netmfg_ros.report"), autoescape=True, undefined=StrictUndefined
     )
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     pages.filters["embedded"] = lambda png: (
         "data:image/png;base64," + base64.b64encode(png).decode()
     )

@@ -16,6 +16,7 @@ from netmfg_ros.common.files import load_arrays
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import parse_fleet
+from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.assembler import outcome_of
@@ -115,7 +116,7 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
     recording = Recording(settings, Frames(settings))
     if settings.fleet and (text := bags.text(span, FLEET)):
         fleet = parse_fleet(text, f"{bags.name}, topic {FLEET}", settings).fleet
-        recording.paths = Paths(fleet.arena)
+        recording.paths = Paths.of(fleet)
     incidents: dict[Incident, None] = {}
     summaries: dict[int, Summary] = {}
     activities: dict[int, Activity] = {}
@@ -128,10 +129,14 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
             case Incident():
                 incidents[message] = None
             case m.Position(beacon=beacon) if recording.paths and beacon.robot < settings.robots:
-                recording.paths.add(int(beacon.robot), time, beacon.x, beacon.y)
+                recording.paths.add(
+                    int(beacon.robot), time, Pose(beacon.x, beacon.y, beacon.heading)
+                )
             case m.State(stamp, robots, cells):
                 ticks.add(stamp.tick)
                 recording.frames.add(stamp.tick, robots, cells[None])
+                if recording.paths:
+                    recording.paths.reach(time, stamp.tick)
             case m.IterationSummary(_, summary):
                 summaries[summary.iteration] = summary
             case m.TaskSummary(stamp, activity):

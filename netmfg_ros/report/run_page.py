@@ -16,6 +16,7 @@ from netmfg_ros.common.files import write_text
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.shipped import WITH_TARGETS
 from netmfg_ros.learning.schedule import Schedule
+from netmfg_ros.report.floor import floor_replay
 from netmfg_ros.report.recording import Recording, load_recording
 from netmfg_ros.settings.schema import Settings
 
@@ -30,7 +31,7 @@ def write_report(
     `run` chooses among the runs of a bag, counted from 1.
     """
     require("the report", "matplotlib", "jinja2")
-    from netmfg_ros.report import maps, plots
+    from netmfg_ros.report import plots
     from netmfg_ros.report.pages import render
 
     source = Path(source)
@@ -49,9 +50,7 @@ def write_report(
         frames=_frames(shown, grid),
         policies=_policies(shown, grid),
         adoptions=_adoptions(shown),
-        paths=maps.driven_paths(shown.paths, s.walls)
-        if shown.paths and shown.paths.tracks()
-        else None,
+        floor=floor_replay(shown.paths),
         incidents=_incidents(shown),
         curves=plots.learning_curves(shown.rows) if shown.rows else None,
         settings=s.as_dict(),
@@ -153,6 +152,7 @@ def _frames(run: Recording, grid: Grid) -> dict[str, object]:
         "walls": s.walls,
         "targets": targets if any(listed for _, listed in targets) else [],
         "wanted": wanted if any(shares for _, shares in wanted) else [],
+        "changes": len(s.all_tasks) > 1 or len(wanted) > 1,
         "spacing": run.frames.spacing,
         "ticks": ticks,
         "cells": cells.tolist(),

@@ -1,7 +1,5 @@
-(() => {
-  const frames = JSON.parse(document.getElementById("frames").textContent);
-  const [canvas, slider, button, label] =
-    ["swarm", "frame", "play", "tick"].map((id) => document.getElementById(id));
+// The scene of a run on the grid: a dot for each robot, in its cell.
+function swarmScene(canvas, frames) {
   const size = canvas.width / Math.max(frames.width, frames.height);
   canvas.height = size * frames.height;
   const pen = canvas.getContext("2d");
@@ -18,25 +16,9 @@
     return [x + size / 2 + reach * Math.cos(robot * 2.39996), y + size / 2 + reach * Math.sin(robot * 2.39996)];
   }
 
-  const walls = new Set(frames.walls);
-  const current = (changes, tick) => changes.filter(([from]) => from <= tick).pop()?.[1] ?? [];
-
   function draw(time) {
     const frame = Math.floor(time), part = time - frame;
-    const targets = new Set(current(frames.targets, frames.ticks[frame]));
-    const wanted = current(frames.wanted, frames.ticks[frame]);
-    for (let cell = 0; cell < frames.width * frames.height; cell++) {
-      const [x, y] = corner(cell), gap = Math.min(2, size / 20);
-      const floor = wanted[cell] ? `hsl(45 95% ${90 - 25 * wanted[cell]}%)` : "#eef2f6";
-      pen.fillStyle = walls.has(cell) ? "#444" : floor;
-      pen.clearRect(x, y, size, size);
-      pen.fillRect(x + gap, y + gap, size - 2 * gap, size - 2 * gap);
-      if (targets.has(cell)) {
-        pen.strokeStyle = "#d55e00";
-        pen.lineWidth = 2 * gap;
-        pen.strokeRect(x + 2 * gap, y + 2 * gap, size - 4 * gap, size - 4 * gap);
-      }
-    }
+    drawCells(pen, frames, frames.ticks[frame], 0, 0, size);
     pen.fillStyle = "#0072b2";
     frames.cells[frame].forEach((cell, robot) => {
       if (cell < 0) return;
@@ -46,27 +28,7 @@
       pen.arc(x + (toX - x) * part, y + (toY - y) * part, dot, 0, 2 * Math.PI);
       pen.fill();
     });
-    slider.value = frame;
-    label.textContent = `step ${frames.ticks[frame]}`;
+    return `step ${frames.ticks[frame]}`;
   }
-
-  let time = 0, before = performance.now(), playing;
-  function setPlaying(value) {
-    playing = value;
-    button.textContent = playing ? "Pause" : "Play";
-  }
-  function animate(now) {
-    if (playing) {
-      time = Math.min(last, time + Math.min(Math.max(now - before, 0), 100) / 50);
-      draw(time);
-      if (time === last) setPlaying(false);
-    }
-    before = now;
-    requestAnimationFrame(animate);
-  }
-  button.onclick = () => { if (time === last) time = 0; setPlaying(!playing); };
-  slider.oninput = () => { setPlaying(false); draw((time = Number(slider.value))); };
-  setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
-  draw(0);
-  requestAnimationFrame(animate);
-})();
+  return { last, draw, rate: () => 20 };
+}

@@ -7,6 +7,7 @@ from netmfg_ros.common.files import write_text
 from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import standard_topics
@@ -45,8 +46,8 @@ class Monitor(ObserverNode):
             standard_topics.Thinning.of(self.settings).rewards
         )
         if fleet:
-            stored = self.folder.paths
-            self._writer.paths = Paths.load(stored) if stored.exists() else Paths(fleet.fleet.arena)
+            earlier = Paths.load(self.folder.paths) if self.folder.paths.exists() else None
+            self._writer.paths = Paths.of(fleet.fleet, earlier)
             self.listen(m.Position, self._on_position, depth=backlog(m.Position, self.settings))
             self.listen(Incident, IncidentLog(self.folder.incidents).add, depth=10_000)
         if not self.settings.base_station:
@@ -83,12 +84,14 @@ class Monitor(ObserverNode):
             robots, rewards = state.robots[:shown].tolist(), state.rewards[:shown].tolist()
             self._rewards.publish(dict(zip(robots, rewards, strict=True)))
         self._writer.frames.add(state.stamp.tick, state.robots, state.cells[None])
+        if self._writer.paths:
+            self._writer.paths.reach(self.sent_at / 1e9, state.stamp.tick)
 
     def _on_position(self, position: m.Position) -> None:
         robot, x, y = int(position.beacon.robot), position.beacon.x, position.beacon.y
         if self._writer.paths and robot < self.settings.robots:
             self._pictures.measured[robot] = x, y, position.beacon.heading
-            self._writer.paths.add(robot, self.sent_at / 1e9, x, y)
+            self._writer.paths.add(robot, self.sent_at / 1e9, Pose(x, y, position.beacon.heading))
 
     def _on_report(self, report: m.Report) -> None:
         self._assembler.on_report(report, self.now)
