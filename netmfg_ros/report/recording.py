@@ -129,9 +129,8 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
             case Incident():
                 incidents[message] = None
             case m.Position(beacon=beacon) if recording.paths and beacon.robot < settings.robots:
-                recording.paths.add(
-                    int(beacon.robot), time, Pose(beacon.x, beacon.y, beacon.heading)
-                )
+                pose = Pose(beacon.x, beacon.y, beacon.heading)
+                recording.paths.add(int(beacon.robot), time, pose)
             case m.State(stamp, robots, cells):
                 ticks.add(stamp.tick)
                 recording.frames.add(stamp.tick, robots, cells[None])

@@ -150,6 +150,7 @@ def _frames(run: Recording, grid: Grid) -> dict[str, object]:
         "width": grid.width,
         "height": grid.height,
         "walls": s.walls,
+        "capacity": s.capacity,
         "targets": targets if any(listed for _, listed in targets) else [],
         "wanted": wanted if any(shares for _, shares in wanted) else [],
         "changes": len(s.all_tasks) > 1 or len(wanted) > 1,

@@ -61,7 +61,10 @@ class Wheels:
         self.floor.watchers.append(self._record)
         self._told = 0
         port = self.floor.bus.connect("paths", BASE_STATION)
-        port.listen(Goals if self._settings.base_station else Step, self._on_step)
+        if self._settings.base_station:
+            port.listen(Goals, self._on_step)
+        else:
+            port.listen(Step, self._on_step)
 
     def _on_step(self, step: Goals | Step) -> None:
         self._tick = max(self._tick, self._first_tick + step.stamp.tick)

@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import re
 import shutil
 import signal
@@ -67,6 +68,20 @@ def test_a_fleet_without_poses_says_so(tmp_path):
     run = shutil.copytree(RELEASES[1] / "finished_incidents", tmp_path / "run")
     (run / "paths.npz").unlink()
     assert "No poses were recorded" in write_report(run).read_text()
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_slider_replays_a_bag_s_floor_in_a_browser(tmp_path):
+    page, floor = report(RELEASES[1] / "finished_fleet/bag", tmp_path)
+    drag = "<script>trails.click(); frame.value = frame.max; frame.oninput()</script>"
+    (path := tmp_path / "dragged.html").write_text(page + drag)
+    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", "--disable-quic"]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path}/profile"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    command = ["chromium", *flags, "--dump-dom", path.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    assert re.search(rf'id="tick">{floor["last"] * floor["period"]:.1f} s, step \d+<', dom)
 
 
 def replay(*tracks):

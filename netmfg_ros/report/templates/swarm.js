@@ -9,9 +9,9 @@ function swarmScene(canvas, frames) {
   const corner = (cell) =>
     [(cell % frames.width) * size, (frames.height - 1 - Math.floor(cell / frames.width)) * size];
 
-  // Each robot keeps its own spot within any cell, on a sunflower spiral.
+  // Where cells are shared, each robot keeps its own spot within any cell, on a sunflower spiral.
   function spot(robot, cell) {
-    const reach = 0.4 * size * Math.sqrt((robot + 0.5) / robots);
+    const reach = frames.capacity === 1 ? 0 : 0.4 * size * Math.sqrt((robot + 0.5) / robots);
     const [x, y] = corner(cell);
     return [x + size / 2 + reach * Math.cos(robot * 2.39996), y + size / 2 + reach * Math.sin(robot * 2.39996)];
   }
