@@ -7,6 +7,8 @@ import subprocess
 import pytest
 from support.runs import NETMFG, ROOT, rows
 
+from netmfg_ros import load_settings
+
 BLOCKS = re.findall(r"^```sh\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text(), re.S | re.M)
 
 
@@ -19,4 +21,8 @@ def test_the_tutorial_from_a_drawing_to_wheels(tmp_path):
     assert len(runs) == 4
     for run in runs:
         assert min(row["misplaced_share"] for row in rows(run)[-3:]) <= 0.05, run.name
-    assert "Driven paths" in (tmp_path / "runs/wheels/report.html").read_text()
+    grid, ros, wheels = (tmp_path / "runs" / name for name in ("smile", "ros", "wheels"))
+    assert (ros / "metrics.csv").read_text() == (grid / "metrics.csv").read_text()
+    tasks = [load_settings(run / "config.yaml") for run in (grid, ros, wheels)]
+    assert all((task.shape, task.capacity) == (tasks[0].shape, 1) for task in tasks)
+    assert "Each disc is a robot's body" in (wheels / "report.html").read_text()
