@@ -45,7 +45,7 @@ class BagReader:
                 )
             self.files += found
         #: The file that the latest record came from.
-        self.reading = self.files[0]
+        self.reading = Path()
 
     def __iter__(self) -> Iterator[Record]:
         self.damaged = []
