@@ -10,7 +10,7 @@ from support.fleets import write_fleet
 from support.peers import Peers, settled
 from support.probe import Probe
 from support.processes import Swarm
-from support.runs import netmfg, rows, wait_for
+from support.runs import netmfg, rows, sets, wait_for
 
 from netmfg_ros import read_run, write_report
 
@@ -28,6 +28,12 @@ def test_a_swarm_learns_to_its_end_though_an_agent_and_the_observers_are_killed(
     last = rows(swarm.out)[-1]
     assert (last["iteration"], last["robots"]) == (11, 6)
     assert last["mean_reward"] > 0.9 and last["estimate_error"] < 0.1
+
+
+def test_agents_reserve_cells_and_form_a_shape_with_one_robot_to_a_cell(tmp_path):
+    settings = {"robots": 3, "capacity": 1, "shape": "....\n.##.\n.#..\n....", "iterations": 5}
+    netmfg("swarm", "demo", *sets(base_station=False, tick_rate=40, **settings), "--out", tmp_path)
+    assert rows(tmp_path)[-1]["misplaced_share"] < 1e-9
 
 
 @on_hosts

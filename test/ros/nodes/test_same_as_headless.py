@@ -35,6 +35,11 @@ def test_a_users_game_with_joiners_failures_a_liar_and_the_classic_executor(tmp_
     )  # fmt: skip
 
 
+def test_robots_that_trade_camps_under_a_capacity(tmp_path):
+    shape = "....\n.##.\n.##.\n.#.."
+    compare(tmp_path, capacity=1, shape=shape, robots=5, robots_per_process=2, iterations=2)
+
+
 def test_fast_groups_its_250_robots(tmp_path):
     assert "Starting 4 nodes" in compare(tmp_path, "fast", iterations=6, radius=0.2, deadline=30)
 
