@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(bool(why := namespaces.unavailable()), reason=wh
 WALLS = list(range(2, 10))
 SETTINGS = {"config": "demo", "robots": 3, "grid_width": 12, "grid_height": 1, "walls": WALLS}
 SETTINGS |= {"radius": 0.3, "adoption": "softmax", "temperature": 1000, "iterations": 3}
-SETTINGS |= {"tick_rate": 60, "start_timeout": 0, "learner": "online"}
+SETTINGS |= {"tick_rate": 20, "start_timeout": 0, "learner": "online"}
 
 
 def seed_that_parts_robot_2():
@@ -61,4 +61,6 @@ def test_a_robot_out_of_range_receives_no_policy_though_a_bag_is_recorded(
     bag = decode_all(tmp_path / "run/bag")
     for topic in ("/adoptions", "/broadcasts")[: 1 + base_station]:
         said = Counter(message.data[10] for _, message in bag[topic])
-        assert set(said) == {0, 1, 2} and min(said.values()) >= 8
+        # With no base station a run ends once most robots have taken all its steps.
+        finishers = sorted(said.values())[0 if base_station else 1 :]
+        assert set(said) == {0, 1, 2} and min(finishers) >= 8
