@@ -54,10 +54,15 @@ class Grid:
         """Into how many parts the walls cut the open cells."""
         return len(np.unique(self.rooms[self.open]))
 
+    def manhattan(self, cells: Ints, others: Ints) -> Ints:
+        """Return the moves between cells if there were no walls. Arrays broadcast."""
+        across, up = self.x[cells] - self.x[others], self.y[cells] - self.y[others]
+        return np.asarray(np.abs(across) + np.abs(up))
+
     def steps_to(self, goal: int | Ints) -> Ints:
         """Return the fewest moves from each cell to a `goal`, or `cells` where there is no way."""
         if isinstance(goal, int) and self.open.all():
-            return np.abs(self.x - self.x[goal]) + np.abs(self.y - self.y[goal])  # type: ignore[no-any-return]
+            return self.manhattan(np.arange(self.cells), np.array(goal))
         steps, edge, count = np.full(self.cells, self.cells), np.atleast_1d(goal), 0
         while len(edge):
             steps[edge], count = count, count + 1

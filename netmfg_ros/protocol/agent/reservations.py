@@ -150,8 +150,7 @@ class Reservations:
 
     def _steps_from(self, holding: Holding) -> Ints:
         """Return how far each of this agent's goals is from the nearest cell of a holding."""
-        x, y, goals, held = self._grid.x, self._grid.y, self.own.goals, holding.held
-        apart = np.abs(x[goals, None] - x[held]) + np.abs(y[goals, None] - y[held])
+        apart = self._grid.manhattan(np.array(self.own.goals)[:, None], np.array(holding.held))
         return np.asarray(apart.min(axis=1))
 
     def _tell(self, agent: int, silent: list[int], now: float, *, asks: bool) -> None:

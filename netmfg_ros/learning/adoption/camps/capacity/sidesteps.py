@@ -17,7 +17,7 @@ _PATIENCE, _GIVING_UP = 12, 0.25
 
 
 class Sidesteps:
-    """Counts each robot's failed moves. `waypoints` are the cells to step into next."""
+    """Counts each robot's failed moves."""
 
     def __init__(self, batch: Batch, experience: Experience) -> None:
         self._batch, self._experience = batch, experience

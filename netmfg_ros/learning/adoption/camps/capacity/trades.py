@@ -23,10 +23,8 @@ def partners(hearing: Hearing, rows: Ints, grid: Grid, routes: Routes) -> Ints:
     Then the one that is nearer to the other's camp takes it, and the other finds itself outbid.
     """
     places, camps = hearing.offers.cells, hearing.news.camp
-    heard, apart = (
-        hearing.hears[rows] & (camps >= 0),
-        _steps(grid, hearing.cells[rows, None], places),
-    )
+    heard = hearing.hears[rows] & (camps >= 0)
+    apart = grid.manhattan(hearing.cells[rows, None], places)
     found = np.full(len(rows), -1)
     busy = (heard & (apart <= 1) & ~hearing.at_camp).any(axis=1) & (camps[hearing.own[rows]] >= 0)
     if not busy.any():
@@ -44,16 +42,10 @@ def partners(hearing: Hearing, rows: Ints, grid: Grid, routes: Routes) -> Ints:
     kept = np.diagonal(ways, axis1=1, axis2=2)
     gains = (kept**2)[..., None] + (kept**2)[:, None] - ways**2 - ways.transpose(0, 2, 1) ** 2
     gains *= real[..., None] & real[:, None]
-    gains *= _steps(grid, places[near][..., None], places[near][:, None]) == 1
+    gains *= grid.manhattan(places[near][..., None], places[near][:, None]) == 1
     other = gains[each, me].argmax(axis=1)
     agreed = (gains[each, me, other] > 0) & (gains[each, other].argmax(axis=1) == me)
     if hearing.offers.heard is not None:
         agreed &= ways[each, me, other] < kept[each, other]
     found[busy] = np.where(agreed, near[each, other], -1)
     return found
-
-
-def _steps(grid: Grid, cells: Ints, others: Ints) -> Ints:
-    across: Ints = np.abs(grid.x[cells] - grid.x[others])
-    up: Ints = np.abs(grid.y[cells] - grid.y[others])
-    return across + up
