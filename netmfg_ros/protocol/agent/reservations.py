@@ -1,14 +1,15 @@
-"""How agents with no base station keep cells within their capacity, whatever messages are lost.
+"""How agents with no base station keep cells within their capacity while messages are lost.
 
 An agent *holds* the cells of its robots, and those that they are about to enter. Of each other
 agent it needs one of three assurances before it moves:
 
 - The other has acknowledged this very holding, and has said what it holds itself.
 - The goal is nearer to all that the other may think this one holds, than to what the other last
-  said it holds. The same rule then forbids the other that cell. So far robots need not be asked.
+  said it holds. The same rule then forbids the other that cell. Distant robots need not be asked.
   This lasts for half of the timeout after an acknowledgement.
 - The other has been silent for the whole timeout, so its own assurances have lapsed. Then all the
   rest must acknowledge, and be most of the swarm. They say where they last knew the silent one.
+  That misses any moves for which it had to ask nobody.
 """
 
 import math
