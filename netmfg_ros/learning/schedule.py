@@ -31,7 +31,7 @@ class Schedule:
             evaluation=settings.evaluation_steps if networked else 0,
             rounds=settings.communication_rounds if networked else 0,
             central=settings.architecture == "central" and settings.learn,
-            every_step=settings.gives_way,
+            every_step=settings.rounds_at_every_step,
         )
 
     @property

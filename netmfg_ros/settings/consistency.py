@@ -18,7 +18,7 @@ def memory_needed(settings: Settings) -> int:
     each = cells * ACTIONS * 120 + (ticks + settings.communication_rounds) * 96
     if not settings.base_station:  # every robot keeps a note of every other, and some offers
         each += 32 * settings.robots + cells * ACTIONS * 160
-    if settings.gives_way:  # each round weighs every offer for every robot
+    if settings.rounds_at_every_step:  # each round weighs every offer for every robot
         each += 64 * settings.robots
     return settings.robots * each
 

@@ -285,7 +285,7 @@ class Settings:
         return "central" if self.architecture == "central" else "softmax"
 
     @property
-    def gives_way(self) -> bool:
+    def rounds_at_every_step(self) -> bool:
         """Whether robots talk at every step, so as to get past each other."""
         return self.rule == "camps" and self.capacity > 0
 

@@ -15,4 +15,4 @@ ADOPTION_RULES: dict[str, type[AdoptionRule]] = {
 
 
 def rule_of(settings: Settings) -> type[AdoptionRule]:
-    return CapacityRule if settings.gives_way else ADOPTION_RULES[settings.rule]
+    return CapacityRule if settings.rounds_at_every_step else ADOPTION_RULES[settings.rule]

@@ -39,7 +39,7 @@ def usual_pace(settings: Settings, fleet: Fleet | None) -> float:
     if not fleet:
         return _GRID_PACE
     crossing = fleet.arena.cell_size / min(body.max_speed for body in fleet.bodies)
-    steps = _ROUNDS_PER_CROSSING if settings.gives_way else _STEPS_PER_CROSSING
+    steps = _ROUNDS_PER_CROSSING if settings.rounds_at_every_step else _STEPS_PER_CROSSING
     return max(crossing / steps, fleet.settings.period)
 
 
