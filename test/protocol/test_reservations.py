@@ -5,6 +5,7 @@ import pytest
 from support.memory_swarm import MemorySwarm
 
 from netmfg_ros import load_settings
+from netmfg_ros.protocol.agent import reservations
 from netmfg_ros.protocol.packets import Reservation
 
 RESTLESS = {"game": "explore", "architecture": "independent", "learn": False, "iterations": 500}
@@ -77,7 +78,7 @@ def test_only_the_larger_part_of_a_split_swarm_moves_until_it_heals():
 
 
 def test_a_dead_robot_keeps_its_cell_and_one_that_is_restarted_finds_room():
-    floor = Floor(robots=5, size=(3, 2))
+    floor = Floor(robots=4, size=(3, 2))  # one that dies in a move keeps both of its cells
     floor.run_for(1)
     floor.swarm.kill(floor.agents[3])
     assert floor.run_for(4).sum() > 0
@@ -86,8 +87,23 @@ def test_a_dead_robot_keeps_its_cell_and_one_that_is_restarted_finds_room():
     assert floor.run_for(2).sum() > 0
 
 
-def test_robots_far_apart_are_seldom_asked():
+@pytest.mark.parametrize("lost", [{3}, {1, 3}])
+def test_the_cell_of_a_robot_that_wandered_far_from_all_and_was_cut_off_is_kept_for_it(lost):
+    floor = Floor(robots=5, size=(30, 30))
+    for _ in range(4):
+        floor.run_for(0.9)
+        floor.cut(lambda one, other: (one in lost) != (other in lost))
+        floor.run_for(1.5)
+        for agent in (floor.agents[n] for n in {*range(5)} - lost):
+            known = agent.world.stepper._reserving.reservations._holdings.values()
+            assert {*floor.cells[list(lost)]} <= {cell for each in known for cell in each.held}
+        floor.cut(lambda *_: False)
+
+
+def test_beyond_its_witnesses_a_robot_seldom_asks_those_far_from_it(monkeypatch):
+    monkeypatch.setattr(reservations, "_MOST_WITNESSES", 1)
     floor = Floor(robots=6, size=(40, 40))
     before = len(floor.swarm.packets(Reservation))
     moves = floor.run_for(3).sum()
-    assert len(floor.swarm.packets(Reservation)) - before < 0.25 * moves * 2 * 5
+    asked = (len(floor.swarm.packets(Reservation)) - before) / 2 / moves
+    assert 1 <= asked < 1 + 0.25 * 4

@@ -9,7 +9,9 @@ agent it needs one of three assurances before it moves:
   This lasts for half of the timeout after an acknowledgement.
 - The other has been silent for the whole timeout, so its own assurances have lapsed. Then all the
   rest must acknowledge, and be most of the swarm. They say where they last knew the silent one.
-  That misses any moves for which it had to ask nobody.
+
+So that one of them knows its last move, each move is also acknowledged by *witnesses*: the nearest
+agents, until they make most of the swarm or are a dozen.
 """
 
 import math
@@ -22,6 +24,8 @@ from netmfg_ros.learning.batch import Batch
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.packets import Holding, Packet, Reservation
 from netmfg_ros.protocol.radio.radio import Radio
+
+_MOST_WITNESSES = 12
 
 
 @dataclass
@@ -49,18 +53,21 @@ class Reservations:
         self.own = Holding(int(batch.robots[0]), session, session % 2**30, [], [])
         self._peers: dict[int, _Peer] = {}
         self._holdings: dict[tuple[int, int], Holding] = {}
+        self._witnesses: set[int] = set()
         self._began = self.due = math.inf
         self._asked = -math.inf
 
     def meet(self, agent: int, count: int, session: int, now: float) -> None:
         """Begin afresh with an agent."""
         self._peers[agent] = _Peer(session, range(agent, agent + count), now)
+        self._witnesses.add(agent)  # the move that is under way was not counted with it
 
     def hold(self, cells: Ints, goals: Ints) -> None:
         """Let go of all other cells. Others learn of that when they next ask."""
         own = self.own._replace(cells=cells.tolist(), goals=goals[goals != cells].tolist())
         if own != self.own:
             self.own, self._asked = own._replace(serial=own.serial + 1), -math.inf
+            self._witnesses = self._choose_witnesses() if own.goals else set()
 
     def hear(self, packet: Packet, now: float) -> None:
         """Any packet is a sign of life."""
@@ -135,12 +142,25 @@ class Reservations:
     def _awaited(self, now: float) -> list[int]:
         heard = {n: peer for n, peer in self._peers.items() if not self._is_silent(peer, now)}
         everyone = len(heard) < len(self._peers) or self._unmet() or not self.own.goals
+        asked = heard.keys() if everyone else self._witnesses
         return [
             agent
             for agent, peer in heard.items()
             if peer.acknowledged != self.own.serial
-            and (everyone or not self._is_far(agent, peer, now))
+            and (agent in asked or not self._is_far(agent, peer, now))
         ]
+
+    def _choose_witnesses(self) -> set[int]:
+        holdings = (self._holdings.get((n, peer.session)) for n, peer in self._peers.items())
+        places = np.array([holding.cells[0] if holding else 0 for holding in holdings], np.int64)
+        order = self._grid.manhattan(np.array(self.own.cells[:1]), places).argsort(kind="stable")
+        agents, count, witnesses = list(self._peers), len(self._robots), set[int]()
+        swarm = count + sum(len(peer.robots) for peer in self._peers.values())
+        for agent in (agents[n] for n in order[:_MOST_WITNESSES]):
+            if 2 * count <= swarm:
+                witnesses.add(agent)
+                count += len(self._peers[agent].robots)
+        return witnesses
 
     def _is_far(self, agent: int, peer: _Peer, now: float) -> bool:
         theirs, since = self._holdings.get((agent, peer.session)), peer.told.get(peer.acknowledged)
