@@ -50,10 +50,10 @@ class Port(Protocol):
         """Count the peers that this process has discovered on each of its topics."""
 
     def speakers(self, kind: type) -> int:
-        """Count the publishers of a swarm-wide topic that this process has advertised."""
+        """Count the publishers of a swarm-wide topic."""
 
     def listeners(self, kind: type) -> int:
-        """Count its subscribers."""
+        """Count the subscribers of one that this process has advertised."""
 
     def serve(self, request: str, act: Callable[[], None], *, robot: int | None = None) -> None:
         """Offer the operator a service of the world, or of the one that `robot` carries."""

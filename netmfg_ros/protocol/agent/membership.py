@@ -11,9 +11,9 @@ from netmfg_ros.common.errors import RunError
 from netmfg_ros.protocol.agent.stepper import Stepper
 from netmfg_ros.protocol.discovery import Links, needed_links, unmatched
 from netmfg_ros.protocol.messages import Dropped, Hello, Status, robot_name
+from netmfg_ros.protocol.other_speakers import OtherSpeakers
 from netmfg_ros.protocol.packets import Packet, Update
 from netmfg_ros.protocol.ports import Port
-from netmfg_ros.protocol.radio.released_tables import OtherSpeakers
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared_values
 
 _PERIOD = 0.5
@@ -63,7 +63,7 @@ class Membership:
         self._said: object = None
         port.advertise(Hello, Status)
         port.listen(Hello, self._on_hello)
-        self._other_speakers = OtherSpeakers(
+        self._other_speakers = OtherSpeakers.than_agents(
             port, (Status,), lambda: port.listen(Status, self._on_status, depth=100)
         )
 

@@ -4,7 +4,6 @@ They are for bags and for other programs. An agent publishes there only while so
 listens only once something speaks there that has no inbox.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,37 +15,12 @@ from netmfg_ros.protocol.messages import (
     RewardBroadcast,
     Stamp,
 )
-from netmfg_ros.protocol.packets import InboxUser, Packet, Update
+from netmfg_ros.protocol.other_speakers import OtherSpeakers
+from netmfg_ros.protocol.packets import Packet, Update
 from netmfg_ros.protocol.ports import Port
 
-_LOOK_PERIOD = 0.5
 _UNPAIRED_PER_ROBOT = 8
 Span = tuple[Stamp, int, int]
-
-
-class OtherSpeakers:
-    """Calls `listen` once, when a topic has more publishers than there are agents with an inbox.
-
-    That must hold twice running, since the endpoints of one node come and go one by one.
-    """
-
-    def __init__(self, port: Port, kinds: tuple[type, ...], listen: Callable[[], None]) -> None:
-        self._port, self._kinds, self._listen = port, kinds, listen
-        self._looked, self._seen, self._listening = -math.inf, False, False
-
-    def poll(self) -> None:
-        port = self._port
-        if not self._listening and port.now - self._looked >= _LOOK_PERIOD:
-            self._looked, before = port.now, self._seen
-            self._seen = max(map(port.speakers, self._kinds)) > port.speakers(InboxUser)
-            if before and self._seen:
-                self.expect()
-
-    def expect(self) -> None:
-        """Listen from now on."""
-        if not self._listening:
-            self._listening = True
-            self._listen()
 
 
 class ReleasedTables:
@@ -63,7 +37,7 @@ class ReleasedTables:
         self._kinds: tuple[type, ...] = lockstep if s.base_station else (NeighbourUpdate,)
         self._unpaired: dict[Span, dict[type, Broadcast | RewardBroadcast]] = {}
         port.advertise(*self._kinds)
-        self.speakers = OtherSpeakers(port, self._kinds, self._listen)
+        self.speakers = OtherSpeakers.than_agents(port, self._kinds, self._listen)
 
     def publish(self, packet: Packet, update: Update, policies: Floats) -> None:
         if not (heard := [kind for kind in self._kinds if self._port.listeners(kind)]):

@@ -184,7 +184,7 @@ class SwarmNode(Node):
         return links
 
     def speakers(self, kind: type) -> int:
-        return int(self.count_publishers(self.writers[kind].topic_name))
+        return int(self.count_publishers(self.resolve_topic_name(self._topic_name(kind, None))))
 
     def listeners(self, kind: type) -> int:
         return int(self.count_subscribers(self.writers[kind].topic_name))
