@@ -1,6 +1,7 @@
 """The clock by which a node tells how long another has been silent."""
 
 _LONGEST_TURN = 0.25
+_STANDSTILL = 0.1
 
 
 class TimeoutClock:
@@ -22,5 +23,5 @@ class TimeoutClock:
         self.listened += passed
         if simulated != self._simulated:
             self._simulated, self._simulated_since = simulated, self.listened
-        if not simulated or self.listened - self._simulated_since <= _LONGEST_TURN:
+        if not simulated or self.listened - self._simulated_since <= _STANDSTILL:
             self.now += passed

@@ -96,6 +96,6 @@ def test_nobody_looks_silent_while_this_process_or_the_simulated_clock_stands():
     assert clock.now == clock.listened == 0.25
     for wall in np.arange(1, 81) / 8:
         clock.advance(100 + wall, simulated=3.0)
-    assert (clock.now, clock.listened) == (0.625, 10.25)
+    assert (clock.now, clock.listened) == (0.375, 10.25)
     clock.advance(110.125, simulated=3.1)
-    assert clock.now == 0.75
+    assert clock.now == 0.5
