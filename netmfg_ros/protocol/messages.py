@@ -161,7 +161,7 @@ class TaskMetrics:
 
 @dataclass(frozen=True)
 class Goals:
-    """World to drivers, every control period: each robot's goal cell, or -1 for none.
+    """World to drivers, every beacon period: each robot's goal cell, or -1 for none.
 
     `last_seen` is [robot, (driver's session, *its last beacon)], with session 0 if never seen.
     `moved` says that robots may have left their starts. `fleet` is the fleet file's number.
@@ -192,6 +192,22 @@ class Position:
     hears: int = 0
     #: The sender's reading of the `FleetClock`, or 0.
     clock: int = 0
+
+
+@dataclass(frozen=True)
+class FleetPacket:
+    """Either `positions` or `goals`, in as few bytes as they need."""
+
+    positions: tuple[Position, ...] = ()
+    goals: Goals | None = None
+
+    @property
+    def messages(self) -> tuple[Position | Goals, ...]:
+        return (self.goals,) if self.goals else self.positions
+
+    @property
+    def stamp(self) -> Stamp:
+        return self.messages[0].stamp
 
 
 @dataclass(frozen=True)

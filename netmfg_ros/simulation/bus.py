@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.messages import Dropped, FleetPacket
 from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.roles.role import Role
 from netmfg_ros.protocol.topics import TOPICS
@@ -171,6 +171,8 @@ class Bus:
             return
         if self._decoder and isinstance(message, Packet):
             message = self._decoder.packet(wire.encode_packet(message))
+        elif self._decoder and isinstance(message, FleetPacket):
+            message = self._decoder.fleet_packet(wire.encode_fleet_packet(message))
         elif self._decoder and kind not in wire.TEXTS:
             message = self._decoder.table(kind, wire.encode_table(message).data)
         if latched:

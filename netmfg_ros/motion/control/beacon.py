@@ -1,7 +1,7 @@
 """What a controller tells the other controllers at each control step."""
 
+import array
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from netmfg_ros.motion.geometry import Vector
@@ -28,14 +28,6 @@ class Beacon(NamedTuple):
     claim_y: float
     priority: float
 
-    @classmethod
-    def from_floats(cls, values: Sequence[float]) -> "Beacon | None":
-        """Rebuild a beacon from `list(beacon)`. Return None for anything else."""
-        if len(values) != len(cls._fields):
-            return None
-        beacon = cls(*map(float, values))
-        return beacon if beacon.is_valid() else None
-
     @property
     def second_place(self) -> Vector | None:
         """Where else a robot may be, whose source and last trusted pose differ."""
@@ -47,6 +39,10 @@ class Beacon(NamedTuple):
         """Return the beacon of this robot standing either here or at `place`."""
         stopped = self._replace(velocity_x=0.0, velocity_y=0.0, mobile=0.0, priority=0.0)
         return stopped._replace(claim_x=place[0] - self.x, claim_y=place[1] - self.y)
+
+    def rounded(self) -> "Beacon":
+        """Return it in single precision, as packets carry it, so that its echo is equal to it."""
+        return Beacon(*array.array("f", self))
 
     def is_valid(self) -> bool:
         return math.isfinite(sum(self)) and self.radius > 0 and self.robot % 1 == 0

@@ -321,7 +321,7 @@ class Controller:
             float(self._announced is not None),
             *(intent.claim if mobile else to_second_place),
             intent.priority,
-        )
+        ).rounded()
 
 
 def _sight(fleet: Fleet) -> float:

@@ -22,6 +22,7 @@ class DrivingSettings:
     radio_timeout: float = 0.5
     base_timeout: float = 0.5
     check_poses: bool = added(True)
+    beacon_period: float = added(0.0)
 
     def __post_init__(self) -> None:
         require_not_negative("driving", **asdict(self))
@@ -35,6 +36,11 @@ class DrivingSettings:
             raise InputError(
                 "driving: pose_timeout, world_timeout and radio_timeout must be longer than "
                 f"the control period ({self.period} s)."
+            )
+        if self.beacon_period > max(self.period, self.radio_timeout / 2):
+            raise InputError(
+                f"driving: beacon_period ({self.beacon_period} s) must be at most half of "
+                f"radio_timeout ({self.radio_timeout} s), or one lost beacon would stop a robot."
             )
 
     @property

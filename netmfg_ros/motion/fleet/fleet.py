@@ -12,6 +12,9 @@ from netmfg_ros.motion.fleet.driving import DrivingSettings
 from netmfg_ros.motion.fleet.places import Places
 from netmfg_ros.motion.geometry import Pose
 
+_SMALL_FLEET = 12
+"""Robots whose beacons, from each to each at every control step, take about 3 Mbit/s."""
+
 
 class Fleet:
     """An arena and its robots, checked to fit. Robot i has `bodies[i]` and `starts[i]`."""
@@ -45,6 +48,18 @@ class Fleet:
 
     def __len__(self) -> int:
         return len(self.bodies)
+
+    @property
+    def crossing_time(self) -> float:
+        """The seconds in which the slowest robot crosses a cell at top speed."""
+        return self.arena.cell_size / min(body.max_speed for body in self.bodies)
+
+    @property
+    def beacon_period(self) -> float:
+        """The seconds between a driver's beacons, which is a whole number of control periods."""
+        s = self.settings
+        usual = min(2 * s.period, s.radio_timeout / 2) if len(self) > _SMALL_FLEET else 0.0
+        return s.period * max(1, math.floor((s.beacon_period or usual) / s.period + 1e-9))
 
     def _check_starts(self) -> None:
         if len(self.starts) != len(self):

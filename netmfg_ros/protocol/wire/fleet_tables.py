@@ -16,10 +16,14 @@ from netmfg_ros.protocol.wire.layout import (
 )
 from netmfg_ros.settings.schema import MAX_ROBOTS
 
-_STOPS = (None, *Stop)
+STOPS = (None, *Stop)
 _CLOCK_BIT = 2**41
 _HEARD_BITS = 40
 """Robots that one double has a bit for. The flags have the first, and a second row any others."""
+
+
+def is_sound(beacon: Beacon) -> bool:
+    return beacon.is_valid() and max(map(abs, beacon)) < 1e6
 
 
 def _goals(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Goals:
@@ -34,7 +38,7 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
     cell, arrived, stop, *rest = only_row(table[:1] if len(table) == 2 else table)
     words = enumerate(table[1:].ravel().tolist(), start=1)
     also_hears = sum(whole(word, 2**_HEARD_BITS) << n * _HEARD_BITS for n, word in words)
-    if not ((beacon := Beacon.from_floats(rest)) and max(map(abs, rest)) < 1e6):
+    if not is_sound(beacon := Beacon(*rest)):
         raise Dropped("not_finite")
     whole(beacon.robot, MAX_ROBOTS)
     return m.Position(
@@ -43,7 +47,7 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
         emergency=whole(own[1], LARGEST_ID),
         cell=whole(cell, limits.cells),
         arrived=bool(whole(arrived, 2)),
-        stop=_STOPS[whole(stop, len(_STOPS))],
+        stop=STOPS[whole(stop, len(STOPS))],
         beacon=beacon,
         verified=not whole(own[2], LARGEST_ID) % 2,
         hears=int(own[2]) % _CLOCK_BIT // 2 + also_hears,
@@ -52,7 +56,7 @@ def _position(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> 
 
 
 def _write_position(p: m.Position) -> tuple[tuple[float, float, float], list[Floats]]:
-    rows = [[p.cell, p.arrived, _STOPS.index(p.stop), *p.beacon]]
+    rows = [[p.cell, p.arrived, STOPS.index(p.stop), *p.beacon]]
     more, first = divmod(p.hears, 2**_HEARD_BITS)
     if more:
         rows.append([(more >> n * _HEARD_BITS) % 2**_HEARD_BITS for n in range(len(rows[0]))])

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.motion.stops import Stop
 from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.wire.fleet_bytes import unpack_fleet_packet
 from netmfg_ros.protocol.wire.layout import ESTIMATE, POLICY, VERSION
 from netmfg_ros.protocol.wire.packet_bytes import unpack_packet
 from netmfg_ros.protocol.wire.tables import HEADER, LAYOUTS
@@ -32,6 +34,10 @@ def named(data: Any) -> Any:
 
 
 def _packet(data: bytes) -> dict[str, Any]:
+    with contextlib.suppress(Dropped):
+        fleet = unpack_fleet_packet(data)
+        said = [_plain(each) for each in fleet.messages]
+        return {"goals": said[0]} if fleet.goals else {"positions": said}
     try:
         packet = unpack_packet(data)
     except Dropped:
@@ -49,6 +55,8 @@ def _plain(value: Any) -> Any:
         return {name: _plain(part) for name, part in carried.items()}
     if isinstance(value, list):
         return list(map(_plain, value))
+    if isinstance(value, Stop):
+        return value.value
     if isinstance(value, bytes):
         return f"{len(value)} bytes"
     return value.tolist() if isinstance(value, np.ndarray) else value

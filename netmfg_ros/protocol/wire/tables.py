@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats
-from netmfg_ros.protocol.messages import Dropped, Stamp
+from netmfg_ros.protocol.messages import Dropped, FleetPacket, Stamp
 from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.wire import fleet_tables, learning_tables, observer_tables, peer_tables
+from netmfg_ros.protocol.wire.fleet_bytes import decode_fleet_packet
 from netmfg_ros.protocol.wire.layout import LARGEST_ID, VERSION, Limits, whole
 from netmfg_ros.protocol.wire.packet_bytes import decode_packet
 from netmfg_ros.settings.schema import MAX_ROBOTS, Settings
@@ -57,6 +58,9 @@ class Decoder:
 
     def packet(self, data: bytes) -> Packet:
         return decode_packet(self._limits, data)
+
+    def fleet_packet(self, data: bytes) -> FleetPacket:
+        return decode_fleet_packet(self._limits, data)
 
     def table(self, kind: type[T], data: Floats) -> T:
         header = data[:HEADER].tolist()

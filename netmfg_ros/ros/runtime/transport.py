@@ -14,7 +14,7 @@ from rclpy.subscription import Subscription
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, String, UInt8MultiArray
 
 from netmfg_ros.protocol import wire
-from netmfg_ros.protocol.messages import Dropped
+from netmfg_ros.protocol.messages import Dropped, FleetPacket
 from netmfg_ros.protocol.packets import InboxUser, Packet
 from netmfg_ros.protocol.topics import Topic
 
@@ -67,7 +67,7 @@ def profile_of(topic: Topic, depth: int) -> QoSProfile:
 
 
 def ros_type(kind: type) -> Any:
-    if kind in (Packet, InboxUser):
+    if kind in (Packet, FleetPacket, InboxUser):
         return UInt8MultiArray
     return String if kind in wire.TEXTS else Float64MultiArray
 
@@ -95,11 +95,16 @@ def _bytes_prefix() -> bytes:
     return bytes(serialize_message(UInt8MultiArray())[:12])
 
 
+def _byte_array(data: bytes) -> bytes:
+    return _bytes_prefix() + _LENGTH.pack(len(data)) + data
+
+
 def to_ros(message: object) -> bytes:
     """Return the serialised ROS message."""
     if isinstance(message, Packet):
-        data = wire.encode_packet(message)
-        return _bytes_prefix() + _LENGTH.pack(len(data)) + data
+        return _byte_array(wire.encode_packet(message))
+    if isinstance(message, FleetPacket):
+        return _byte_array(wire.encode_fleet_packet(message))
     if isinstance(message, wire.TEXTS):
         return bytes(serialize_message(String(data=wire.encode_text(message))))
     table = wire.encode_table(message)
@@ -137,6 +142,8 @@ def from_ros(kind: type[T], serialised: bytes, decoder: wire.Decoder) -> T:
     """Decode a message from a raw subscription, or raise `Dropped`."""
     if kind is Packet:
         return cast(T, decoder.packet(_packet_bytes(serialised)))
+    if kind is FleetPacket:
+        return cast(T, decoder.fleet_packet(_packet_bytes(serialised)))
     if kind not in wire.TEXTS:
         for prefix in _heard_prefixes.get(len(serialised), ()):
             if serialised.startswith(prefix):

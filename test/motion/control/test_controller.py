@@ -142,6 +142,4 @@ def test_a_neighbour_on_the_very_same_spot_is_survived():
 def test_a_beacon_is_a_flat_list_of_floats():
     beacon = Bench().run(1).beacon
     assert all(type(value) is float for value in beacon)
-    assert Beacon.from_floats(list(beacon)) == beacon
-    assert Beacon.from_floats(beacon[1:]) is None
-    assert Beacon.from_floats([math.nan] * len(beacon)) is None
+    assert beacon.is_valid() and beacon.rounded() == beacon
