@@ -9,10 +9,10 @@ from netmfg_ros.common.arrays import Floats
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
 from netmfg_ros.protocol.loss_counter import LossCounter
-from netmfg_ros.protocol.sent_counter import SENT_BEFORE_A_RUN
-from netmfg_ros.protocol.topics import COUNTED, TOPICS
+from netmfg_ros.protocol.topics import COUNTED, SENT_BEFORE_A_RUN, TOPICS
 from netmfg_ros.storage.losses import Losses, describe_losses
 
+_IN_BAGS = COUNTED - {m.FleetPacket}
 _EPOCH = 3
 """Its place in a table's header."""
 
@@ -21,9 +21,9 @@ def loss_notes(bags: BagRuns, span: Span) -> list[str]:
     """Say what the bag lacks, and what the observers that worked out its metrics lost."""
     counter, observers = LossCounter(), dict[int, Losses]()
     replayed: dict[type, dict[int, Path]] = defaultdict(dict)
-    for kind in COUNTED:
+    for kind in _IN_BAGS:
         counter.watch(TOPICS[kind].name)
-    for time, kind, data in bags.payloads(span, (*COUNTED, m.SentCounts, Losses)):
+    for time, kind, data in bags.payloads(span, (*_IN_BAGS, m.SentCounts, Losses)):
         with contextlib.suppress(m.Dropped, TypeError, AttributeError, IndexError):
             if kind is m.SentCounts:
                 counter.on_counts(wire.decode_text(m.SentCounts, data), time)

@@ -34,7 +34,7 @@ class DriverSide:
         robot: int,
         *,
         session: int,
-        send: Callable[[object], None],
+        send: Callable[[Position], None],
         tell: Callable[[str, str], None] = lambda kind, text: None,
         base_station: bool = True,
     ) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +33,8 @@ class _Driver:
 class FleetMover(GridMover):
     """A move ends when all have arrived, or at the move timeout, wherever robots then are.
 
+    It lasts at least `pace` seconds, even if nobody has to drive.
+
     `clock` is the robots' time, which in a simulation runs faster than `now`. `tell` gets the
     robot, the kind and the text of each incident. With no base station it moves `only` one robot.
     """
@@ -47,17 +49,18 @@ class FleetMover(GridMover):
         tell: Callable[[int, str, str], None] = lambda robot, kind, text: None,
         restarted: bool = False,
         only: int | None = None,
+        pace: float = 0.0,
     ) -> None:
         super().__init__(settings, settings.make_grid())
         self.emergency = EmergencyStop(released_together=only is None)
-        self.timeouts, self._only = 0, only
+        self.timeouts, self._only, self._pace = 0, only, pace
         self._fleet, self._clock, self._send = fleet, clock, send
         self.moved, self._tell = restarted, tell
         self._drivers: dict[int, _Driver] = {}
         self._stamp = Stamp(0, 0, 0)
         self._moving: list[int] = []
         self._goals = np.full(settings.robots, -1)
-        self._left = 0.0
+        self._left, self._stops_sent = 0.0, 0
         self._checked = self._sent = -math.inf
 
     def on_position(self, position: Position, now: float) -> None:
@@ -95,9 +98,9 @@ class FleetMover(GridMover):
         lost = [robot for robot in range(self._settings.robots) if self._cell(robot, now) < 0]
         return [f"the position of robot_{robot}" for robot in lost]
 
-    def misses_a_driver(self, now: float) -> bool:
+    def silent_drivers(self, now: float) -> list[int]:
         timeout = self._fleet.fleet.settings.radio_timeout
-        return any(now - driver.heard > timeout for driver in self._drivers.values())
+        return [robot for robot, driver in self._drivers.items() if now - driver.heard > timeout]
 
     def place(self, member: Member, run: int, now: float) -> Ints | None:
         return self.locate(member.robots, now)
@@ -142,6 +145,8 @@ class FleetMover(GridMover):
         if self.emergency.engaged:
             return None
         self._left -= passed
+        if self._fleet.move_timeout - self._left < self._pace:
+            return None
         cells = [self._cell(robot, now) for robot in self._moving]
         found = [self._drivers[r].last for r, c in zip(self._moving, cells, strict=True) if c >= 0]
         if late := [last for last in found if not (last.arrived and last.stamp == self._stamp)]:
@@ -155,16 +160,18 @@ class FleetMover(GridMover):
         return np.array(cells)
 
     def beat(self) -> None:
-        """Repeat the goals once per control period. They are the drivers' sign of life."""
-        clock = self._clock()
-        if abs(clock - self._sent) < 0.9 * self._fleet.fleet.settings.period:
-            return
-        self._sent = clock
-        self._send(self.goals())
+        """Repeat the goals once per beacon period. They are the drivers' sign of life."""
+        clock, fleet = self._clock(), self._fleet.fleet
+        too_soon = abs(clock - self._sent) < fleet.beacon_period - 0.1 * fleet.settings.period
+        if not too_soon or self._stops_sent != self.emergency.count:
+            self._sent, self._stops_sent = clock, self.emergency.count
+            self._send(self.goals(self._drivers))
 
-    def goals(self) -> Goals:
+    def goals(self, robots: Iterable[int]) -> Goals:
+        """Return the goals, with the last beacons of these robots."""
         seen = np.zeros((len(self._goals), 1 + len(Beacon._fields)))
-        for robot, driver in self._drivers.items():
+        for robot in robots:
+            driver = self._drivers[robot]
             beacon, place = driver.last.beacon, driver.seen_at
             seen[robot] = driver.last.session, *(beacon.also_at(place) if place else beacon)
         stops, fleet = self.emergency.count, self._fleet.number

@@ -2,10 +2,8 @@
 
 from collections import Counter
 
-from netmfg_ros.protocol.messages import Goals, Position, SentCounts
-from netmfg_ros.protocol.topics import COUNTED, TOPICS
-
-SENT_BEFORE_A_RUN = (Goals, Position)
+from netmfg_ros.protocol.messages import SentCounts
+from netmfg_ros.protocol.topics import COUNTED, SENT_BEFORE_A_RUN, TOPICS
 
 
 def is_counted(message: object) -> bool:

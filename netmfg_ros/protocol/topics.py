@@ -50,6 +50,7 @@ TOPICS: dict[type, Topic] = {
     m.TaskMetrics: Topic("task_metrics", 30, latched=True),
     m.Goals: Topic("fleet/goals", 1, reliable=False),
     m.Position: Topic("fleet/positions", 100, reliable=False),
+    m.FleetPacket: Topic("fleet/radio", 100, reliable=False),
     Incident: Topic("fleet/incidents", 100, latched=True),
     m.Receipt: Topic("observers/receipts", 30, reliable=False),
     m.SentCounts: Topic("observers/sent", 1, latched=True),
@@ -59,7 +60,8 @@ RECORDED = (
     m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.RewardBroadcast,
     m.Adoption, m.Report, m.Metrics, m.TaskMetrics,
 )  # fmt: skip
-COUNTED = frozenset((*RECORDED, m.Step, m.Beliefs, m.Goals, m.Position, Incident)) - {m.Status}
+SENT_BEFORE_A_RUN = (m.Goals, m.Position, m.FleetPacket)
+COUNTED = frozenset((*RECORDED, *SENT_BEFORE_A_RUN, m.Step, m.Beliefs, Incident)) - {m.Status}
 """The kinds of message whose senders say how many they have sent."""
 
 
@@ -75,7 +77,7 @@ def ground_truth(robot: int) -> str:
 
 
 def own_topic(kind: type, robot: int) -> str:
-    """Return one robot's own topic: its observations, its inbox, or its own agent's goals."""
+    """Return one robot's own topic: its observations, its inbox, or one between its own nodes."""
     return f"robot_{robot}/{TOPICS[kind].name}"
 
 

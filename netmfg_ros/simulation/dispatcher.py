@@ -22,7 +22,7 @@ class Dispatcher(Role):
     def __init__(self, port: Process, floor: BusFleet) -> None:
         self._port, self._floor, self._moves = port, floor, 0
         self._supervisor = FleetSupervisor(
-            port, floor.fleet_port(port), send=port.send, under_way=lambda: self._moves
+            port, floor.fleet_port(port), under_way=lambda: self._moves
         )
         self.mover = self._supervisor.mover
 

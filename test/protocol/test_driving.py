@@ -300,7 +300,7 @@ def test_robots_that_are_their_own_worlds_are_released_one_by_one(tmp_path):
     def stopped():
         for world, driver, pose in [*zip(worlds, drivers, lab.poses, strict=True)] * 4:
             driver.on_pose(READ(pose), lab.time)
-            driver.on_goals(world.goals(), lab.time)
+            driver.on_goals(world.goals([]), lab.time)
             driver.step(lab.time)
         return [driver.emergency.engaged for driver in drivers]
 

@@ -60,7 +60,10 @@ def _shape(rng, width, height, walls, count):
 
 
 def draw_fleet(rng, seed, crowded=False):
-    """A `crowded` floor has a capacity, and cells that are no larger than that needs."""
+    """A `crowded` floor has a capacity, and cells that are no larger than that needs.
+
+    Odd seeds send beacons as seldom as a large fleet does.
+    """
     count = rng.choice([1, *[2] * 20, *[3] * 17, *[4] * 7, 5, 5, 5, 6, 8])
     width, height, walls = rng.choice(CROWDED_FLOORS if crowded else FLOORS)
     capacity = rng.choice([1, 1, 1, 2]) if crowded else 0
@@ -95,7 +98,7 @@ def draw_fleet(rng, seed, crowded=False):
     return {
         "arena": {"width": width, "height": height, "cell_size": size},
         "settings": settings,
-        "driving": {"margin": margins.margin},
+        "driving": {"margin": margins.margin, "beacon_period": 0.2 * (seed % 2)},
         "robots": robots,
         "simulation": bases,
     }

@@ -1,6 +1,5 @@
 """Ticks and rewards from a world that the agent carries itself."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +16,6 @@ from netmfg_ros.protocol.roles.role import Health, PhaseLog, Role
 from netmfg_ros.protocol.topics import SETTINGS
 from netmfg_ros.world.task_schedule import TaskSchedule
 
-_RELAY_PERIOD = 0.4
 _LONGEST_IDLE = 0.05
 
 
@@ -35,7 +33,6 @@ class OwnWorld(Role):
     ) -> None:
         s, robots = port.settings, side.learner.robots
         self._port, self._first, self._log = port, int(robots[0]), PhaseLog(port)
-        self._relayed = -math.inf
         self._clock = port.robot_time if fleet else lambda: port.now
         # With no world to wait for it, a busy host must be slower and not deaf. But a driver
         # depends on its goals.
@@ -107,17 +104,13 @@ class OwnWorld(Role):
         return min(stepper.due - self._clock(), _LONGEST_IDLE) if timed else _LONGEST_IDLE
 
     def poll(self) -> None:
-        port, members = self._port, self.membership
+        members = self.membership
         if self._log.phase == "finished":  # it stays only until the observers have caught up
             return
         if self.supervisor:
             self.supervisor.mover.moved |= members.found_under_way
             self.supervisor.poll()
         members.poll()
-        if self.supervisor and port.now - self._relayed >= _RELAY_PERIOD:
-            self._relayed, mover = port.now, self.supervisor.mover
-            if mover.misses_a_driver(port.now):  # some may not know where it was last seen
-                port.send(mover.goals())
         self._log.note(members.phase, self.stamp.tick, members.missing)
 
     def health(self) -> Health:

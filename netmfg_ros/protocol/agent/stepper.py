@@ -38,9 +38,8 @@ def usual_pace(settings: Settings, fleet: Fleet | None) -> float:
         return 1 / settings.tick_rate
     if not fleet:
         return _GRID_PACE
-    crossing = fleet.arena.cell_size / min(body.max_speed for body in fleet.bodies)
     steps = _ROUNDS_PER_CROSSING if settings.rounds_at_every_step else _STEPS_PER_CROSSING
-    return max(crossing / steps, fleet.settings.period)
+    return max(fleet.crossing_time / steps, fleet.settings.period)
 
 
 def silence_timeout(settings: Settings, pace: float) -> float:

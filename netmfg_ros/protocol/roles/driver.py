@@ -8,14 +8,16 @@ from typing import TypeVar
 from netmfg_ros.motion.geometry import STILL
 from netmfg_ros.motion.stops import Incident, Stop
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.beacon_schedule import BeaconSchedule
 from netmfg_ros.protocol.driver_side import DriverSide
+from netmfg_ros.protocol.fleet_radio import FleetRadio
 from netmfg_ros.protocol.ports import FleetPort, Port
 from netmfg_ros.protocol.roles.role import Health, Participant
-from netmfg_ros.protocol.topics import positions_kept
 
 T = TypeVar("T")
 _LEASE = 0.5
 """Seconds for which one word from the doctor keeps this driver off `cmd_vel`."""
+_EAGER = 5.0
 
 
 class Driver(Participant):
@@ -30,7 +32,7 @@ class Driver(Participant):
             file,
             robot,
             session=port.session,
-            send=port.send,
+            send=self._send,
             tell=functools.partial(port.tell, robot),
             base_station=port.settings.base_station,
         )
@@ -39,13 +41,16 @@ class Driver(Participant):
         self._stepped = self._lent = -math.inf
         self._agents_run = 0
         self._command, self._beat = fleet.commander(robot), fleet.heartbeat(robot)
-        port.advertise(m.Position, Incident)
-        port.listen(m.Position, self._timed(side.on_position), depth=positions_kept(port.settings))
-        if port.settings.base_station:
-            port.listen(m.Goals, self._on_goals)
-        else:
+        self._schedule = BeaconSchedule(file.fleet)
+        self._for_agent: dict[float, m.Position] = {}
+        self._listeners, self._eager_until = 0, 0.0
+        base_station = port.settings.base_station
+        obey: Callable[[m.Goals], object] = self._on_goals if base_station else side.recall
+        self._radio = FleetRadio(port, m.Position, {m.Position: self._on_position, m.Goals: obey})
+        port.advertise(Incident)
+        if not base_station:
+            port.advertise(m.FleetPacket, robot=robot)
             port.listen(m.Hello, self._on_hello)
-            port.listen(m.Goals, side.recall)
             port.listen(m.Goals, self._on_goals, robot=robot)
         fleet.listen_for_emergency(self._on_emergency)
         fleet.listen_to_nudges(self._on_nudge)
@@ -58,6 +63,20 @@ class Driver(Participant):
     def _timed(self, hear: Callable[[T, float], None]) -> Callable[[T], None]:
         clock = self.port.robot_time
         return lambda message: hear(message, clock())
+
+    def _on_position(self, position: m.Position) -> None:
+        if position.session != self.port.session:
+            self.side.on_position(position, self.port.robot_time())
+            self._keep_for_agent(position)
+
+    def _send(self, position: m.Position) -> None:
+        self._radio.send(position, to_nodes=self._schedule.is_due(position))
+        self._keep_for_agent(position)
+
+    def _keep_for_agent(self, position: m.Position) -> None:
+        """With no base station the agent needs them too, and a second copy would take the radio."""
+        if not self.port.settings.base_station:
+            self._for_agent[position.beacon.robot] = position
 
     def _on_hello(self, hello: m.Hello) -> None:
         if (hello.role, hello.first) == ("agent", self.robot) and hello.live:
@@ -90,8 +109,13 @@ class Driver(Participant):
         return m.Hello(self.name, session, {}, self._about, self.robot, 1, asks=asks)
 
     def hello_period(self) -> float:
-        """The doctor listens for a few seconds only."""
-        return min(super().hello_period(), 1.0)
+        """Hellos reach every robot, so they are rare unless a doctor may have begun to listen."""
+        before, self._listeners = self._listeners, self.port.listeners(m.Hello)
+        if self._listeners > before:
+            self._eager_until = self.port.now + _EAGER
+        usual = super().hello_period()
+        eager = not self.run() or self.port.now < self._eager_until
+        return min(usual, 1.0) if eager else usual * max(1, self.port.settings.robots / 4)
 
     def until_step(self) -> float:
         return self.period - abs(self.port.robot_time() - self._stepped)
@@ -101,6 +125,10 @@ class Driver(Participant):
         now = self._stepped = self.port.robot_time()
         command = self.side.step(now)
         self._beat()
+        if self._for_agent:
+            heard, self._for_agent = tuple(self._for_agent.values()), {}
+            self.port.send(m.FleetPacket(heard), robot=self.robot)
+        self._radio.poll()
         lent = abs(now - self._lent) < _LEASE and not self.side.emergency.engaged
         if not lent or command != STILL:
             self._command(command)

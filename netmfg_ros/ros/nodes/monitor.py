@@ -13,6 +13,7 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.assembler import Assembler
 from netmfg_ros.protocol.backpressure import observer_timeout
+from netmfg_ros.protocol.fleet_radio import FleetRadio
 from netmfg_ros.protocol.topics import backlog
 from netmfg_ros.ros.runtime.float_topics import FloatTopics
 from netmfg_ros.ros.runtime.observer_node import ObserverNode
@@ -45,10 +46,12 @@ class Monitor(ObserverNode):
         self._reward_limiter = standard_topics.RateLimiter(
             standard_topics.Thinning.of(self.settings).rewards
         )
+        self._radio: FleetRadio | None = None
         if fleet:
             earlier = Paths.load(self.folder.paths) if self.folder.paths.exists() else None
             self._writer.paths = Paths.of(fleet.fleet, earlier)
-            self.listen(m.Position, self._on_position, depth=backlog(m.Position, self.settings))
+            depth = backlog(m.Position, self.settings)
+            self._radio = FleetRadio(self, None, {m.Position: self._on_position}, depth=depth)
             self.listen(Incident, IncidentLog(self.folder.incidents).add, depth=10_000)
         if not self.settings.base_station:
             self.listen(Losses, self._on_others_losses, depth=100)
@@ -104,6 +107,8 @@ class Monitor(ObserverNode):
         if self._unsaved and self._writer.save_is_due():
             self._save()
         self._pictures.poll()
+        if self._radio:
+            self._radio.poll()
         if not self.finished:
             self._last_progress = self.listened
 

@@ -13,12 +13,13 @@ from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import standard_topics
 from netmfg_ros.protocol.backpressure import observer_timeout
-from netmfg_ros.protocol.sent_counter import SENT_BEFORE_A_RUN, is_counted
+from netmfg_ros.protocol.sent_counter import is_counted
 from netmfg_ros.protocol.topics import (
     COUNTED,
     DIAGNOSTICS,
     FLEET,
     RECORDED,
+    SENT_BEFORE_A_RUN,
     SETTINGS,
     TOPICS,
     Topic,
