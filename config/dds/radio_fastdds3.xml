@@ -15,7 +15,9 @@
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
         <discovery_config>
-          <leaseAnnouncement><sec>6</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <!-- Each process greets each other one. Every 6 s, that is 4 Mbit/s for 20 robots. -->
+          <leaseAnnouncement><sec>40</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseDuration><sec>90</sec><nanosec>0</nanosec></leaseDuration>
           <initialAnnouncements>
             <count>15</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
           </initialAnnouncements>
@@ -35,11 +37,30 @@
       <nack_response_delay><sec>0</sec><nanosec>0</nanosec></nack_response_delay>
     </times>
   </data_writer>
-  <!-- Nothing waits for these, and each quick heartbeat would cost as much as the step itself. -->
+  <!-- Only observers wait for these, and each quick heartbeat would cost as much as the message. -->
   <data_writer profile_name="/steps">
-    <times>
-      <heartbeat_period><sec>0</sec><nanosec>500000000</nanosec></heartbeat_period>
-      <nack_response_delay><sec>0</sec><nanosec>0</nanosec></nack_response_delay>
-    </times>
+    <times><heartbeat_period><sec>0</sec><nanosec>500000000</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/adoptions">
+    <times><heartbeat_period><sec>1</sec><nanosec>0</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/broadcasts">
+    <times><heartbeat_period><sec>1</sec><nanosec>0</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/news">
+    <times><heartbeat_period><sec>1</sec><nanosec>0</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/observers/sent">
+    <times><heartbeat_period><sec>1</sec><nanosec>0</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/diagnostics">
+    <times><heartbeat_period><sec>3</sec><nanosec>0</nanosec></heartbeat_period></times>
+  </data_writer>
+  <!-- These reach every robot, and are repeated to one that has died until its lease ends. -->
+  <data_writer profile_name="/hello">
+    <times><heartbeat_period><sec>0</sec><nanosec>100000000</nanosec></heartbeat_period></times>
+  </data_writer>
+  <data_writer profile_name="/world/status">
+    <times><heartbeat_period><sec>0</sec><nanosec>100000000</nanosec></heartbeat_period></times>
   </data_writer>
 </profiles>
