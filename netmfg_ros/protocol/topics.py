@@ -66,9 +66,14 @@ COUNTED = frozenset((*RECORDED, *SENT_BEFORE_A_RUN, m.Step, m.Beliefs, Incident)
 
 
 def topic_of(kind: type, settings: Settings) -> Topic:
-    """With no base station each step brings a newer update, so a lost one is not sent again."""
+    """With no base station each step brings a newer update, so a lost one is not sent again.
+
+    A fleet with a round at every step leaves that to reminders, since receipts double its traffic.
+    """
     if kind is Packet and not settings.base_station:
         return TOPICS[kind]._replace(depth=64, reliable=False)
+    if kind is Packet and settings.fleet and settings.rounds_at_every_step:
+        return TOPICS[kind]._replace(reliable=False)
     return TOPICS[kind]
 
 

@@ -32,7 +32,7 @@ from netmfg_ros.world.tally import Tally
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 _ASK_AGAIN = 0.25
-_STATUS_PERIOD = 0.5
+_STATUS_PERIOD, _STATUS_PERIOD_WHILE_DRIVING = 0.5, 2.0
 
 
 class WorldSide:
@@ -332,7 +332,9 @@ class WorldSide:
     def _announce(self, now: float) -> None:
         roster = self.roster
         brief = (self.phase, len(self.robots), self.paused and self.stamp.tick, len(roster.members))
-        if brief != self._last_status or now - self._announced >= _STATUS_PERIOD:
+        driving = self.settings.fleet and self.phase == "running"
+        period = _STATUS_PERIOD_WHILE_DRIVING if driving else _STATUS_PERIOD
+        if brief != self._last_status or now - self._announced >= period:
             self._last_status, self._announced, inboxes = brief, now, roster.inboxes()
             self._send(
                 Status(

@@ -18,7 +18,7 @@ from netmfg_ros.settings.schema import MAX_ROBOTS, Settings, differences, shared
 
 _PERIOD = 0.5
 """Seconds between the hellos of an agent that waits or is asked, and the first agent's statuses."""
-_STATUS_PERIOD = 2.0
+_STATUS_PERIOD = 4.0
 _HELLO_PERIOD_PER_AGENT = 2.0
 """So that a swarm of any size says an unasked hello every 2 s, by which parted halves meet."""
 _START_PERIOD = 0.1

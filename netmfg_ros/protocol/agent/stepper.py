@@ -24,7 +24,7 @@ from netmfg_ros.world.local_step import local_step
 from netmfg_ros.world.task_schedule import TaskSchedule
 
 _GRID_PACE = 0.05
-_STEPS_PER_CROSSING, _ROUNDS_PER_CROSSING = 8, 2
+_STEPS_PER_CROSSING, _ROUNDS_PER_CROSSING = 8, 1
 """The second holds where every step has a round, which costs more time and traffic."""
 _QUIET = 3
 """Paces after which a robot that has taken no step broadcasts all the same."""

@@ -14,6 +14,8 @@ from netmfg_ros.settings.schema import shared_values
 
 _QUIET = 0.5
 """Seconds without an observation after which an agent says hello again."""
+_QUIET_IN_A_MOVE = 5.0
+"""The same while a world says that it waits for robots to drive, and does not miss this one."""
 
 
 class WorldClient(Participant):
@@ -47,13 +49,18 @@ class WorldClient(Participant):
 
     def hello(self) -> m.Hello | None:
         port, s = self.port, self.port.settings
-        if port.now - self._served < _QUIET:
+        if port.now - self._served < (_QUIET_IN_A_MOVE if self._is_in_a_move() else _QUIET):
             return None
         values = shared_values(s) | {"pretrained": bool(s.initial_policy)}
         return m.Hello(
             "agent", port.session, port.links(), values, self._first, len(self._learner.robots),
             *self.stamp, self.live, self._cells.tolist(), self._paused, inbox=True,
         )  # fmt: skip
+
+    def _is_in_a_move(self) -> bool:
+        status, name = self.status, m.robot_name(self._first, len(self._learner.robots))
+        running = self.live and status and status.phase == "running" and name not in status.missing
+        return bool(running and self.port.settings.fleet)
 
     def hello_period(self) -> float:
         """The world takes an agent that it has lost back on its hello."""

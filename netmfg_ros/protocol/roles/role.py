@@ -12,7 +12,8 @@ from netmfg_ros.settings.schema import shared_values
 HELLO_PERIOD = 0.25
 _SLOW_HELLO_PERIOD = 10.0
 _REMINDER_PERIOD = 10.0
-_REMEMBERED = 5.0
+_REMEMBERED = 10.0
+"""Seconds for which an agent's status counts. It repeats that more than twice as often."""
 Health = tuple[str, dict[str, object]]
 
 

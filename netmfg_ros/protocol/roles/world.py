@@ -27,8 +27,8 @@ class World(Role):
         self._port, self._log = port, PhaseLog(port)
         self.supervisor = None
         if fleet:
-            # A round at every step would flood the radio once the robots stand.
-            pace = fleet.file.fleet.crossing_time if port.settings.rounds_at_every_step else 0.0
+            # Once robots stand, rounds come no faster than while they turned and drove.
+            pace = 2 * fleet.file.fleet.crossing_time if port.settings.rounds_at_every_step else 0.0
             self.supervisor = FleetSupervisor(
                 port, fleet, under_way=lambda: self.side.stamp.run, pace=pace
             )
