@@ -10,6 +10,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Bools, Ints
 from netmfg_ros.motion.control.beacon import Beacon
 from netmfg_ros.motion.control.neighbours import resting_disc
+from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Vector
 from netmfg_ros.motion.stops import UNLOCATED, Stop
@@ -18,6 +19,11 @@ from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 from netmfg_ros.protocol.roster import Member
 from netmfg_ros.settings.schema import Settings
+
+
+def lockstep_pace(settings: Settings, fleet: Fleet) -> float:
+    """Return a world's least seconds per step, lest rounds flood the radio once robots stand."""
+    return 2 * fleet.crossing_time if settings.rounds_at_every_step else 0.0
 
 
 @dataclass

@@ -9,16 +9,20 @@ from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent.stepper import silence_timeout, usual_pace
+from netmfg_ros.protocol.fleet_mover import lockstep_pace
+from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.radio.traffic import Traffic, on_the_network
+from netmfg_ros.protocol.topics import topic_of
 from netmfg_ros.protocol.wire import HEADER, LAYOUTS
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.world.swarm_estimate import RELAYED
 
 _UPDATE, _RELAYED_ROBOT, _PRESENCE = 160, 8, 58
 """Bytes, for a swarm of some dozens."""
+_POSITION, _GOALS_PER_ROBOT = 76, 48
 _RECEIPT = Traffic(332, 2)
 """A heartbeat and its acknowledgement, which follow a reliable message."""
-_ANNOUNCEMENTS = Traffic(586, 1) * (2 / 6)
+_ANNOUNCEMENTS = Traffic(586, 1) * (2 / 40)
 """Per second, from each DDS participant to each other, by multicast and by unicast."""
 _HOUSEKEEPING = Traffic(3500, 10)
 """Per robot and second: hellos, statuses and counts for observers."""
@@ -38,10 +42,12 @@ class Estimate(NamedTuple):
 def estimate_traffic(settings: Settings, fleet: Fleet | None) -> Estimate:
     s, others = settings, settings.robots - 1
     rate = (s.tick_rate or _LOCKSTEP_RATE) if s.base_station else 1 / usual_pace(s, fleet)
+    if s.base_station and fleet and (pace := lockstep_pace(s, fleet)):
+        rate = min(rate, 1 / pace)
     learning = _with_a_world if s.base_station else _with_no_world
     processes = (3 if fleet else 1) * s.robots + _OBSERVERS + 1
     common = _HOUSEKEEPING * s.robots + _ANNOUNCEMENTS * (processes * s.robots)
-    common += _driving(s) * (1 / fleet.settings.period) if fleet else Traffic()
+    common += _driving(s, fleet) if fleet else Traffic()
     spread, gathered = (
         common + learning(s, rate, near) * s.robots for near in (others * _in_range(s), others)
     )
@@ -62,8 +68,9 @@ def _table(kind: type, s: Settings, rows: int = 1) -> Traffic:
 
 
 def _per_round(s: Settings, near: float) -> Traffic:
-    """Allow for one whole policy, which is about the most that a robot asks for."""
-    policy = on_the_network(8 * ACTIONS * s.grid_width * s.grid_height) * min(near, 1)
+    """Allow for one whole policy per round, or per iteration if every step has a round."""
+    asked = min(near, 1) / (Schedule.of(s).exchanges if s.rounds_at_every_step else 1)
+    policy = on_the_network(8 * ACTIONS * s.grid_width * s.grid_height) * asked
     return policy + (_table(m.Adoption, s) + _RECEIPT) * _OBSERVERS
 
 
@@ -71,7 +78,8 @@ def _with_a_world(s: Settings, rate: float, near: float) -> Traffic:
     schedule = Schedule.of(s)
     step = _table(m.Observation, s) + _table(m.Answer, s) + _RECEIPT * 2
     recorded = (_table(m.Broadcast, s) + _table(m.RewardBroadcast, s) + _RECEIPT * 2) * s.record
-    a_round = (on_the_network(_UPDATE) + _RECEIPT) * (near + 1) + _per_round(s, near) + recorded
+    update = on_the_network(_UPDATE) + _RECEIPT * topic_of(Packet, s).reliable
+    a_round = update * (near + 1) + _per_round(s, near) + recorded
     iteration = a_round * schedule.exchanges + (_table(m.Report, s) + _RECEIPT) * _OBSERVERS
     return (step + iteration * (1 / schedule.length)) * rate
 
@@ -86,9 +94,11 @@ def _with_no_world(s: Settings, rate: float, near: float) -> Traffic:
     return (step + iteration * (1 / schedule.length)) * rate
 
 
-def _driving(s: Settings) -> Traffic:
-    """Return one control step. Positions go to every driver, and to whoever gives goals."""
-    robots = s.robots
-    readers = robots - 1 + _OBSERVERS + (1 if s.base_station else robots - 1)
-    goals = _table(m.Goals, s, robots) * (robots * s.base_station)
-    return _table(m.Position, s) * (robots * readers) + goals
+def _driving(s: Settings, fleet: Fleet) -> Traffic:
+    """Return one second. Beacons go to every other robot, and tables only to a recorder."""
+    robots, worlds = s.robots, int(s.base_station)
+    beacons = on_the_network(_POSITION) * (robots * (robots + worlds))
+    goals = on_the_network(_GOALS_PER_ROBOT * (robots + 1)) * (robots + 2)
+    goals += _table(m.Goals, s, robots) * s.record
+    recorded = _table(m.Position, s) * (robots * s.record / fleet.settings.period)
+    return (beacons + goals * worlds) * (1 / fleet.beacon_period) + recorded

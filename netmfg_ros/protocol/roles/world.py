@@ -1,6 +1,7 @@
 """The world: it keeps the tick, moves or locates the robots, and pays them."""
 
 from netmfg_ros.protocol import messages as m
+from netmfg_ros.protocol.fleet_mover import lockstep_pace
 from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
 from netmfg_ros.protocol.packets import Packet
 from netmfg_ros.protocol.ports import FleetPort, Port
@@ -27,8 +28,7 @@ class World(Role):
         self._port, self._log = port, PhaseLog(port)
         self.supervisor = None
         if fleet:
-            # Once robots stand, rounds come no faster than while they turned and drove.
-            pace = 2 * fleet.file.fleet.crossing_time if port.settings.rounds_at_every_step else 0.0
+            pace = lockstep_pace(port.settings, fleet.file.fleet)
             self.supervisor = FleetSupervisor(
                 port, fleet, under_way=lambda: self.side.stamp.run, pace=pace
             )
