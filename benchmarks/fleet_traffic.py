@@ -6,7 +6,7 @@ counted as they arrive, so a multicast counts once for each host. What the simul
 get is left out, since a real base is on its robot.
 
 Two cores cannot run this in real time. So DDS's discovery is counted per second of the wall clock,
-and all else per simulated second, which overstates the diagnostics.
+and all else per simulated second, which overstates receipts and the counts for observers.
 """
 
 import argparse

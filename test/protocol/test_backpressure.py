@@ -96,6 +96,7 @@ def test_nobody_looks_silent_while_this_process_or_the_simulated_clock_stands():
     assert clock.now == clock.listened == 0.25
     for wall in np.arange(1, 81) / 8:
         clock.advance(100 + wall, simulated=3.0)
-    assert (clock.now, clock.listened) == (0.375, 10.25)
-    clock.advance(110.125, simulated=3.1)
-    assert clock.now == 0.5
+    assert (clock.now, clock.listened) == (0.5, 10.25)
+    for step in range(1, 9):  # at a quarter of real time
+        clock.advance(110 + step / 4, simulated=3 + step / 16)
+    assert clock.now == 1.0

@@ -31,6 +31,8 @@ from netmfg_ros.settings.values import choice
 
 T = TypeVar("T")
 _REPETITION = 10.0
+_STALLED = 3.0
+"""The most seconds between diagnostics, however slow a simulated clock is."""
 _UNHURRIED = 64
 """A writer's depth. Fast DDS asks for a receipt with every message while its history is full."""
 
@@ -61,7 +63,8 @@ class SwarmNode(Node):
         self._meter = TrafficMeter()
         self._serialised: tuple[object, bytes] = None, b""
         self._timeouts = TimeoutClock(time.monotonic())
-        self._diagnosed = self._repeated = -math.inf
+        self._counted = self._repeated = -math.inf
+        self._diagnosed = -math.inf, -math.inf
         self._texts: list[tuple[Any, Any]] = []
         # The stock aggregator listens only at the root, and a swarm's tools in its namespace.
         topics = {self.full_name(DIAGNOSTICS), self.resolve_topic_name(f"/{DIAGNOSTICS}")}
@@ -229,9 +232,11 @@ class SwarmNode(Node):
         self.now, self.listened = self._timeouts.now, self._timeouts.listened
         self.busy, self._received_before = self.received != self._received_before, self.received
         self.poll()
-        if self.listened - self._diagnosed >= 1.0:
-            self._diagnose()
+        if self.listened - self._counted >= 1.0:
+            self._counted = self.listened
             self._send_counts()
+        if self.now - self._diagnosed[0] >= 1.0 or self.listened - self._diagnosed[1] >= _STALLED:
+            self._diagnose()
         if self.now - self._repeated >= _REPETITION:
             self._repeated = self.now
             for writer, message in self._texts:
@@ -249,7 +254,7 @@ class SwarmNode(Node):
         return "", {}
 
     def _diagnose(self) -> None:
-        self._diagnosed = self.listened
+        self._diagnosed = self.now, self.listened
         trouble, values = self.health()
         sent = self._meter.rates(self.listened)
         values |= {"bytes_per_second": round(sent.bytes), "packets_per_second": round(sent.packets)}
