@@ -49,3 +49,7 @@ def test_a_failure_replays():
 )
 def test_a_seed_that_once_failed_passes(seed):
     assert not run_seed(seed).kind
+
+
+def test_a_follower_lets_its_leader_out_of_a_small_cell():
+    assert not run_seed(69, crowded=True).kind

@@ -5,7 +5,7 @@ import random
 
 from netmfg_ros.motion.control.gaps import choose_swerve
 from netmfg_ros.motion.control.neighbours import Surroundings
-from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, Intent, own_priority
+from netmfg_ros.motion.control.right_of_way import CLAIM_LENGTH, FOLLOWING, Intent, own_priority
 from netmfg_ros.motion.control.route import find_route, is_clear, is_free
 from netmfg_ros.motion.fleet.fleet import Fleet
 from netmfg_ros.motion.geometry import Box, Disc, Vector
@@ -113,8 +113,16 @@ class Planner:
         if not entitled:
             return Intent(wish)
         claim = length * cos, length * sin
+        if self._follows((x, y), around):
+            return Intent(wish, claim, FOLLOWING)
         priority = own_priority(self._robot, len(self._fleet), arrived=self.arrived)
         return Intent(wish, claim, priority)
+
+    def _follows(self, here: Vector, around: Surroundings) -> bool:
+        """Say whether another robot has yet to leave this one's place. It must be let out first."""
+        reach = min(math.dist(here, self._place), self._safe_distance)
+        near = (math.dist(beacon[1:3], self._place) < reach for beacon, _ in around.mobile)
+        return self._fleet.places.shared and any(near)
 
     def _choose_place(self, here: Vector, around: Surroundings) -> None:
         """Leave a shared place to a robot that stands on it, and take the nearest other."""

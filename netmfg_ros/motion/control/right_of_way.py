@@ -17,6 +17,8 @@ _LEVELS = 4
 _GAIN = 2.5  # 1/s
 #: Metres beyond the safe distance that a robot steps aside, so the other passes at speed.
 BERTH = 0.03
+#: The priority of a robot that follows another. All have the same, so none drives its leader back.
+FOLLOWING = _LEVELS - 1.0
 
 
 class Intent(NamedTuple):
