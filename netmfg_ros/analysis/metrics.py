@@ -9,9 +9,9 @@ import numpy as np
 
 from netmfg_ros.analysis.exploitability import (
     Distinct,
+    FrozenSwarm,
     deviation_gain,
     distinct,
-    exact_exploitability,
     sampled_exploitability,
 )
 from netmfg_ros.common.arrays import Floats, Ints
@@ -27,6 +27,7 @@ COUNTS = ("iteration", "steps", "robots")
 MEASURES = ("average_return", "mean_reward", "policy_divergence", "exploitability")
 SAMPLED = "sampled_exploitability"
 ESTIMATE = "estimate_error"
+REGRET = "regret"
 TASK_MEASURES = ("misplaced_share", "move_share", "deviation_gain")
 
 
@@ -44,7 +45,15 @@ class Outcome:
 def columns(settings: Settings) -> tuple[str, ...]:
     sampled = (SAMPLED,) if settings.sampled_exploitability else ()
     estimates = () if settings.base_station else (ESTIMATE,)
-    return COUNTS + MEASURES + sampled + TASK_MEASURES + estimates
+    return COUNTS + MEASURES + sampled + TASK_MEASURES + estimates + (REGRET,)
+
+
+def headline_gap(settings: Settings) -> str:
+    """Name the metric that says how far a swarm is from equilibrium.
+
+    Exploitability tries a robot's policy from every cell, and under `camps` each has its own.
+    """
+    return REGRET if settings.rule == "camps" else "exploitability"
 
 
 def policy_divergence(swarm: Distinct) -> float:
@@ -81,9 +90,11 @@ def measure(outcome: Outcome, tasks: TaskSchedule, settings: Settings) -> Row:
     rules = tasks.in_iteration(summary.iteration)
     row["deviation_gain"] = deviation_gain(outcome.cells, rules)
     row["policy_divergence"] = policy_divergence(swarm := distinct(policies))
-    row["exploitability"] = exact_exploitability(
-        swarm, summary.distribution, rules, robots=summary.robots, discount=settings.discount
+    frozen = FrozenSwarm(
+        summary.distribution, rules, robots=summary.robots, discount=settings.discount
     )
+    row["exploitability"] = frozen.exploitability(swarm)
+    row[REGRET] = frozen.regret(summary.mean_reward)
     every = settings.sampled_exploitability
     if every and summary.iteration % every == 0:
         row[SAMPLED] = sampled_exploitability(

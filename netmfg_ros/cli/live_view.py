@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netmfg_ros.analysis.metrics import Outcome, Row
+from netmfg_ros.analysis.metrics import Outcome, Row, headline_gap
 from netmfg_ros.common.arrays import Ints
 from netmfg_ros.common.extras import available
 from netmfg_ros.learning.schedule import Schedule
-from netmfg_ros.protocol.messages import Metrics, State, Status
+from netmfg_ros.protocol.messages import Metrics, Stamp, State, Status, TaskMetrics
 from netmfg_ros.settings.schema import Settings
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -32,6 +32,7 @@ class View:
         self._tick = 0
         self._rewards: deque[float] = deque(maxlen=48)
         self._row: Row | None = None
+        self._task_rows: dict[Stamp, Row] = {}
         self._printed = -math.inf
         self.phase = "running"
         self.under_way = self.finished = False
@@ -47,7 +48,9 @@ class View:
             case State():
                 self.show_cells(message.stamp.tick + 1, message.cells)
             case Metrics():
-                self.show_row(message.row)
+                self.show_row(self._task_rows.pop(message.stamp, {}) | message.row)
+            case TaskMetrics():
+                self._task_rows[message.stamp] = message.row
             case Status():
                 self.under_way |= message.phase != "waiting"
                 self.finished |= message.phase == "finished"
@@ -85,9 +88,10 @@ class View:
     def _figures(self) -> str:
         if self._row is None:
             return ""
-        return "mean_reward {mean_reward:.3f}  exploitability {exploitability:.3f}".format(
-            **self._row
-        )
+        shown = [
+            name for name in ("mean_reward", headline_gap(self._settings)) if name in self._row
+        ]
+        return "  ".join(f"{name} {round(self._row[name], 3) + 0.0:.3f}" for name in shown)
 
     def markup(self) -> str:
         """Return the picture in Rich's markup. It holds no text of the user's."""

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from netmfg_ros.analysis.metrics import SAMPLED, Row
+from netmfg_ros.analysis.metrics import REGRET, SAMPLED, Row
 from netmfg_ros.common.arrays import Floats, Ints
 
 TITLES = {
@@ -19,6 +19,7 @@ TITLES = {
     "misplaced_share": "Misplaced share",
     "move_share": "Share of steps that are moves",
     "deviation_gain": "Gain from moving elsewhere",
+    REGRET: "Regret per step",
     "estimate_error": "Error of the robots' estimates",
     "average_return": "Average return",
     "exploitability": "Exploitability",
@@ -58,8 +59,9 @@ def png(figure: Figure) -> bytes:
 @matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
 def learning_curves(rows: Sequence[Row]) -> bytes:
     columns = {name: np.array([row.get(name, np.nan) for row in rows]) for name in TITLES}
-    names = [name for name in TITLES if name != SAMPLED and not np.isnan(columns[name]).all()]
-    across = 2 if len(names) <= 4 else 3 if len(names) <= 6 else 4
+    known = [name for name in TITLES if not np.isnan(columns[name]).all()]
+    names = [name for name in known if name != SAMPLED]
+    across = 2 if len(names) <= 4 else 3 if len(names) in (5, 6, 9) else 4
     down = -(-len(names) // across)
     figure = Figure(figsize=(10.8, 2.7 * down), layout="constrained")
     steps = np.array([row["steps"] for row in rows])

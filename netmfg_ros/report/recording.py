@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netmfg_ros.analysis.metrics import TASK_MEASURES, Row, columns, summary_row
+from netmfg_ros.analysis.metrics import REGRET, TASK_MEASURES, Row, columns, summary_row
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
@@ -154,6 +154,8 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
     }
     rows |= {k: rows.get(k, {}) | row for k, row in measured.items() if k in rows or "steps" in row}
     names = [name for name in columns(settings) if activities or name not in TASK_MEASURES]
+    if not any(REGRET in row for row in measured.values()):
+        names.remove(REGRET)
     if settings.fleet and activities:  # bags from before there were tasks hold no incidents either
         recording.incidents = list(incidents)
     recording.rows = [{name: rows[k].get(name, math.nan) for name in names} for k in sorted(rows)]

@@ -9,7 +9,13 @@ import numpy as np
 
 from netmfg_ros.analysis.exploitability import distinct
 from netmfg_ros.analysis.lineage import lineage
-from netmfg_ros.analysis.metrics import Row, steps_to_level, steps_to_place, steps_to_settle
+from netmfg_ros.analysis.metrics import (
+    Row,
+    headline_gap,
+    steps_to_level,
+    steps_to_place,
+    steps_to_settle,
+)
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.extras import require
 from netmfg_ros.common.files import write_text
@@ -46,7 +52,7 @@ def write_report(
         title=f"{_count(s.robots, 'robot')} playing {games}",
         about=_about(s),
         notes=shown.notes,
-        tiles=_headlines(shown.rows) if shown.rows else {},
+        tiles=_headlines(shown.rows, s) if shown.rows else {},
         frames=_frames(shown, grid),
         policies=_policies(shown, grid),
         adoptions=_adoptions(shown),
@@ -77,7 +83,7 @@ def _about(s: Settings) -> str:
     return f"{s.grid_width}x{s.grid_height} grid, {', '.join(parts)}, seed {s.seed}."
 
 
-def _headlines(rows: list[Row]) -> dict[str, str]:
+def _headlines(rows: list[Row], s: Settings) -> dict[str, str]:
     """Lead with what suits the task. Many games cannot pay 0.9 to a whole swarm."""
     last = {"misplaced_share": math.nan, "move_share": math.nan} | rows[-1]
     tiles = {"final mean reward": f"{last['mean_reward']:.3f}"}
@@ -91,8 +97,8 @@ def _headlines(rows: list[Row]) -> dict[str, str]:
         tiles["steps until the reward levels off"] = f"{steps_to_level(rows):,}"
     if not math.isnan(last["move_share"]):
         tiles["of the last steps are moves"] = f"{last['move_share']:.1%}"
-    gap = last["exploitability"]
-    tiles["final exploitability"] = "unknown" if math.isnan(gap) else f"{gap:.3f}"
+    gap = last.get(name := headline_gap(s), math.nan)
+    tiles[f"final {name}"] = "unknown" if math.isnan(gap) else f"{round(gap, 3) + 0.0:.3f}"
     return tiles | {"steps in all": f"{last['steps']:,}"}
 
 

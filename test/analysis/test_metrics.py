@@ -4,9 +4,9 @@ from support.runs import BEACON, rules_of
 
 from netmfg_ros import load_settings, simulate
 from netmfg_ros.analysis.exploitability import (
+    FrozenSwarm,
     deviation_gain,
     distinct,
-    exact_exploitability,
     sampled_exploitability,
 )
 from netmfg_ros.analysis.lineage import lineage
@@ -41,7 +41,9 @@ def test_exact_exploitability_matches_dense_linear_algebra(game, discount):
     random = np.random.default_rng(0)
     policies = random.dirichlet([0.3] * 5, (4, 15))[[0, 1, 1, 2, 3, 0]]
     share = random.dirichlet([0.5] * 15)
-    ours = exact_exploitability(distinct(policies), share, rules, robots=30, discount=discount)
+    ours = FrozenSwarm(share, rules, robots=30, discount=discount).exploitability(
+        distinct(policies)
+    )
     assert ours == pytest.approx(
         dense_exploitability(policies, share, rules, 30, discount), abs=1e-7
     )
@@ -51,8 +53,20 @@ def test_exploitability_of_a_worked_example():
     rules = rules_of(load_settings(game="target", grid_width=2, grid_height=1, targets=[1]))
     stay, half = np.tile([1.0, 0, 0, 0, 0], (1, 2, 1)), np.array([0.5, 0.5])
     # Cell 1 pays 0.75 a step. Those in cell 0 forgo 0.9 * 7.5 by staying.
-    gap = exact_exploitability(distinct(stay), half, rules, robots=10, discount=0.9)
+    gap = FrozenSwarm(half, rules, robots=10, discount=0.9).exploitability(distinct(stay))
     assert gap == pytest.approx(0.5 * 6.75)
+
+
+def test_regret_of_a_worked_example():
+    rules = rules_of(load_settings(game="target", grid_width=2, grid_height=1, targets=[1]))
+    frozen = FrozenSwarm(np.array([0.5, 0.5]), rules, robots=10, discount=0.9)
+    # The best is worth 7.5 in cell 1 and 6.75 in cell 0. A swarm that stands earns 0.375.
+    assert frozen.regret(0.375) == pytest.approx(0.1 * (7.5 + 6.75) / 2 - 0.375)
+
+
+def test_a_formed_shape_has_little_regret_though_its_robots_differ():
+    metrics = simulate(load_settings(shape="ring", iterations=8)).metrics
+    assert metrics["regret"][-1] < 0.03 < 0.5 < metrics["exploitability"][-1]
 
 
 def test_the_sampled_estimate_finds_a_gain_and_leaves_the_run_unchanged():

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from netmfg_ros.analysis.metrics import TASK_MEASURES
+from netmfg_ros.analysis.metrics import REGRET, TASK_MEASURES
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS
 from netmfg_ros.protocol import messages as m
@@ -84,11 +84,17 @@ def _task(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.Ta
     return m.TaskSummary(stamp, Activity(moves, wanted if stated else None, error))
 
 
-def _task_metrics(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.TaskMetrics:
+def _task_metrics(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.TaskMetrics:
     limits.iteration_ended(stamp)
-    if np.isinf(table).any():
+    if np.isinf(table).any() or math.isinf(own[0]):
         raise Dropped("not_finite")
-    return m.TaskMetrics(stamp, dict(zip(TASK_MEASURES, only_row(table), strict=True)))
+    regret = {REGRET: own[0]} if whole(own[1], 2) else {}
+    return m.TaskMetrics(stamp, dict(zip(TASK_MEASURES, only_row(table), strict=True)) | regret)
+
+
+def _write_task_metrics(metrics: m.TaskMetrics) -> tuple[tuple[float, float, float], list[Any]]:
+    row = metrics.row
+    return (row.get(REGRET, 0.0), REGRET in row, 0), _row_of(TASK_MEASURES)(metrics)[1]
 
 
 def _row_of(names: tuple[str, ...]) -> Callable[[Any], Any]:
@@ -130,5 +136,7 @@ LAYOUTS: dict[type, Layout] = {
         _task,
         ("move_share", "estimate_error"),
     ),
-    m.TaskMetrics: Layout(13, TASK_MEASURES, _row_of(TASK_MEASURES), _task_metrics),
+    m.TaskMetrics: Layout(
+        13, TASK_MEASURES, _write_task_metrics, _task_metrics, (REGRET, "has_regret")
+    ),
 }

@@ -28,6 +28,7 @@ class Viewer:
         self._received = 0
         self._listen(m.State, qos(1, reliable=False))
         self._listen(m.Status, qos(1, latched=True))
+        self._listen(m.TaskMetrics, qos(1000, latched=True))
         self._listen(m.Metrics, qos(1000, latched=True))
 
     def _listen(self, kind: type, profile: Any) -> None:
