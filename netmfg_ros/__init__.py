@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netmfg_ros.common.errors import InputError, RunError
-    from netmfg_ros.games.game import Game
+    from netmfg_ros.games.game import Game, SensorGame
     from netmfg_ros.games.grid import Grid
     from netmfg_ros.report.arrays import Run, read_run
     from netmfg_ros.report.run_page import write_report
@@ -24,6 +24,7 @@ __all__ = [
     "Result",
     "Run",
     "RunError",
+    "SensorGame",
     "Settings",
     "load_settings",
     "read_run",
@@ -38,6 +39,7 @@ _HOMES = {
     "Result": "simulation.headless",
     "Run": "report.arrays",
     "RunError": "common.errors",
+    "SensorGame": "games.game",
     "Settings": "settings.schema",
     "load_settings": "settings.load",
     "read_run": "report.arrays",

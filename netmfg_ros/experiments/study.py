@@ -160,7 +160,7 @@ def _seeds(entry: Entry) -> list[int]:
 def _label(settings: Settings, keys: Entries) -> str:
     values = settings.as_dict()
     # A drawing goes by the name that it was given.
-    drawn = {key: keys[key] for key in keys.keys() & {"shape", "walls"}}
+    drawn = {key: keys[key] for key in keys.keys() & {"shape", "walls", "field"}}
     values |= {
         key: e.value
         for key, e in drawn.items()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats
+from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import ACTIONS, Grid
 
 
@@ -43,3 +43,22 @@ class Game:
         Only metrics and reports use it. No robot is told.
         """
         return None
+
+
+class SensorGame(Game):
+    """A game that pays each robot by what its sensor reads. Define `sensed_reward`."""
+
+    def sensed_reward(self, readings: Floats, cells: Ints, share: Floats, robots: int) -> Floats:
+        """Return rewards in [0, 1], as [robot] or [robot, action].
+
+        `readings` [robot] lie in [0, 1], and were taken in `cells` [robot]. The robots are any
+        that are to be paid, so one's reward must not depend on another's reading. `share` and
+        `robots` are as for `Game.reward`.
+        """
+        raise NotImplementedError(
+            "a SensorGame must define sensed_reward(self, readings, cells, share, robots)"
+        )
+
+    def wanted_in(self, field: Floats) -> Floats | None:
+        """Return `wanted` for a simulated field, given its mean [cell]."""
+        return self.wanted()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.games.field import NO_FIELD, Field
 from netmfg_ros.games.game import Game
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.import_path import ImportPath, within
@@ -30,19 +31,24 @@ def module_source(name: str) -> bytes:
 
 
 def load_rules(
-    name: str, grid: Grid, targets: tuple[int, ...], *drawn: Floats, slip: float
+    name: str,
+    grid: Grid,
+    targets: tuple[int, ...],
+    *drawn: Floats,
+    slip: float,
+    field: Field = NO_FIELD,
 ) -> Rules:
     """Make a shipped game, or load `FILE.py:Class` or `module:Class`.
 
     This runs the user's code, so never call it with a name from a bag or the network.
     """
     if name in SHIPPED:
-        return Rules(SHIPPED[name](grid, targets, *drawn), slip=slip)
+        return Rules(SHIPPED[name](grid, targets, *drawn), slip=slip, field=field)
     file = game_file(name)
     imports = ImportPath(file.absolute().parent) if file else None
     kind = _user_class(name, imports)
     with reported_as(f"{kind.__name__}(grid, targets) failed"), within(imports):
-        return Rules(construct(kind, grid, targets), slip=slip, imports=imports)
+        return Rules(construct(kind, grid, targets), slip=slip, imports=imports, field=field)
 
 
 def _user_class(name: str, imports: ImportPath | None) -> type[Game]:

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats
-from netmfg_ros.games.game import Game
+from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.games.game import Game, SensorGame
 from netmfg_ros.games.grid import ACTIONS, Grid
 
 
@@ -98,6 +98,34 @@ class Shape(Game):
         return self._wanted / (self._wanted + share - 0.5 / robots)
 
 
+class Paid(SensorGame):
+    """The reading is the reward, so that any node can pay a robot for anything."""
+
+    def sensed_reward(self, readings: Floats, cells: Ints, share: Floats, robots: int) -> Floats:
+        return readings
+
+
+class Source(Paid):
+    """Gather where the reading is highest. A crowd costs nothing, so it pays as `Paid` does."""
+
+
+class Cover(SensorGame):
+    """Spread in proportion to the reading: the robots in a cell share what it is worth.
+
+    Up to 1, pay is linear in the reading, so noise averages out. A swarm that has spread as wanted
+    earns the floor's mean reading.
+    """
+
+    def sensed_reward(self, readings: Floats, cells: Ints, share: Floats, robots: int) -> Floats:
+        # Half a robot less, as in `Shape`.
+        crowding = int(self.grid.open.sum()) * (share[cells] - 0.5 / robots)
+        return np.minimum(readings / crowding, 1.0)
+
+    def wanted_in(self, field: Floats) -> Floats | None:
+        return weights if (weights := field * self.grid.open).any() else None
+
+
+WITH_SENSORS = ("source", "cover", "paid")
 WITH_TARGETS = ("target", "crowd", "disperse")
 SHIPPED: dict[str, type[Game]] = {
     "cluster": Cluster,
@@ -106,4 +134,7 @@ SHIPPED: dict[str, type[Game]] = {
     "crowd": Crowd,
     "disperse": Disperse,
     "shape": Shape,
+    "source": Source,
+    "cover": Cover,
+    "paid": Paid,
 }

@@ -38,6 +38,9 @@ class Purpose(IntEnum):
     PACE = 15
     PRIORITY = 16
     SIDESTEP = 17
+    SAMPLE = 18
+    NOISE = 19
+    BIAS = 20
 
 
 def mix(word: Any) -> Any:

@@ -10,12 +10,16 @@ from netmfg_ros.games.grid import ACTIONS
 
 @dataclass(frozen=True)
 class Steps:
-    """Consecutive steps from tick `first`, as [step, robot]. `cells` are before each move."""
+    """Consecutive steps from tick `first`, as [step, robot]. `cells` are before each move.
+
+    A robot whose sensor gave no reading has NaN for that, and for its reward.
+    """
 
     first: int
     cells: Ints
     actions: Ints
     rewards: Floats
+    readings: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,15 @@ class Buffer:
 
 
 class Experience:
-    """One row per step of the iteration. A step that was missed is not `paid`."""
+    """One row per step of the iteration. A step that was missed is not `paid`.
+
+    A reward that a robot could not measure is `unknown`, and is kept as 0.
+    """
 
     def __init__(self, steps: int, robots: int) -> None:
         self.pairs: Ints = np.zeros((steps, robots), dtype=np.int64)
         self.rewards: Floats = np.zeros((steps, robots))
+        self.unknown = np.zeros((steps, robots), dtype=bool)
         self._acted = np.zeros(steps, dtype=bool)
         self.paid = np.zeros(steps, dtype=bool)
         #: For robots that count for themselves: the last step that was paid, and how many robots
@@ -44,14 +52,15 @@ class Experience:
         self.latest, self.heads, self.swarm = 0, np.zeros(robots, np.int64), np.ones(robots)
 
     def clear(self) -> None:
-        self._acted[:] = self.paid[:] = False
+        self._acted[:] = self.paid[:] = self.unknown[:] = False
 
     def note_actions(self, steps: int | slice, cells: Ints, actions: Ints) -> None:
         self.pairs[steps] = cells * ACTIONS + actions
         self._acted[steps] = True
 
     def note_rewards(self, steps: int | slice, rewards: Floats) -> None:
-        self.rewards[steps] = rewards
+        self.unknown[steps] = unknown = np.isnan(rewards)
+        self.rewards[steps] = np.where(unknown, 0.0, rewards) if unknown.any() else rewards
         self.paid[steps] = self._acted[steps]
 
     def note_steps(self, steps: Steps) -> None:

@@ -155,6 +155,7 @@ class Learner:
         s = self.settings
         eligible = (self.robots == 0) | (not self.schedule.central)
         eligible &= s.learn and len(buffer.pairs) > 0
+        eligible &= ~self.experience.unknown.any(axis=0)
         succeeds = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
         return np.flatnonzero(eligible & self._rule.undecided()), eligible & succeeds
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.games.shipped import SHIPPED, WITH_SENSORS
 from netmfg_ros.settings.document import MAX_BYTES
 from netmfg_ros.settings.schema import Settings
 
 MAX_CELLS = 16_384
 MAX_MEMORY = 16 * 2**30
+NOTHING_TO_READ = "pays by what sensors read. Give a `field`, or a fleet file that names sensors."
 
 
 def memory_needed(settings: Settings) -> int:
@@ -98,14 +100,24 @@ def _task_conflicts(s: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
                 ("tasks", "shape"),
                 f"a shape is given, but the game is {task.game}. Set game to shape, or drop shape.",
             )
+        if task.game in WITH_SENSORS and not (task.field or s.fleet):
+            yield ("tasks", "game"), f"the {task.game} game {NOTHING_TO_READ}"
+        if task.field and task.game in SHIPPED and task.game not in WITH_SENSORS:
+            yield (
+                ("tasks", "field"),
+                f"a field is given, but the {task.game} game reads no sensor. "
+                f"Set game to {', '.join(WITH_SENSORS)} or your own, or drop field.",
+            )
         drawn = task.shape and task.shape.on_grid(s.grid_width, s.grid_height).nonzero()[0].tolist()
         if task.shape and set(drawn or ()) <= set(s.walls):
             yield ("tasks", "shape", "walls"), "every cell of the shape is a wall"
-    if (s.shape or s.tasks) and len(s.as_yaml().encode()) > MAX_BYTES:
+    if (s.sensor_noise or s.sensor_bias) and not any(task.field for task in s.all_tasks):
+        yield ("sensor_noise", "sensor_bias"), "sensor_noise and sensor_bias need a `field`"
+    if (s.shape or s.field or s.tasks) and len(s.as_yaml().encode()) > MAX_BYTES:
         yield (
-            ("tasks", "shape"),
-            f"written out, the drawings take more than the {MAX_BYTES // 1024} KiB that a config "
-            "may have. Use fewer tasks, a smaller grid or rounder weights.",
+            ("tasks", "field", "shape"),
+            f"written out, the drawings and fields take more than the {MAX_BYTES // 1024} KiB that "
+            "a config may have. Use fewer tasks or samples, a smaller grid or rounder weights.",
         )
 
 

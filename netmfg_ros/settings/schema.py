@@ -5,16 +5,18 @@ off. The presets in config/ are laid over them.
 """
 
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any, cast
 
 import yaml
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.version import SIGNATURE
+from netmfg_ros.games.field import Field
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.lookup import game_file
 from netmfg_ros.games.picture import Picture
-from netmfg_ros.games.shipped import SHIPPED
+from netmfg_ros.games.shipped import SHIPPED, WITH_SENSORS
 from netmfg_ros.settings.document import Entry
 from netmfg_ros.settings.shipped_files import FLEETS
 from netmfg_ros.settings.tasks import Task, TaskList, flat
@@ -90,13 +92,25 @@ class Settings:
     game: str = setting(
         "cluster",
         _game,
-        "cluster, target, explore, crowd, disperse, shape, FILE.py:Class or module:Class.",
+        f"{', '.join(SHIPPED)}, FILE.py:Class or module:Class.",
     )
     shape: Picture = setting(
         Picture(), _on_the_grid, "The drawing that the shape game is to form.", added=True
     )
+    field: Field = setting(
+        Field(),
+        _on_the_grid,
+        "What simulated sensors read: a drawing, or a CSV of x,y,value.",
+        added=True,
+    )
+    sensor_noise: float = setting(
+        0.0, number(0, 1), "Standard deviation of each simulated reading's error.", added=True
+    )
+    sensor_bias: float = setting(
+        0.0, number(0, 1), "Standard deviation of each simulated sensor's offset.", added=True
+    )
     tasks: TaskList = setting(
-        TaskList(), _on_the_grid, "Games or shapes that follow one another.", added=True
+        TaskList(), _on_the_grid, "Games, shapes or fields that follow one another.", added=True
     )
     robots: int = setting(250, whole(1, MAX_ROBOTS), "Robots in the swarm (N).")
     grid_width: int = setting(8, whole(1, 256), "Cells along x.", shared=True)
@@ -292,7 +306,19 @@ class Settings:
     @property
     def all_tasks(self) -> tuple[Task, ...]:
         """The run's tasks in order. Without `tasks` there is one."""
-        return self.tasks or (Task(self.game, self.shape, self.targets, self.iterations),)
+        return self.tasks or (
+            Task(self.game, self.shape, self.targets, self.iterations, self.field),
+        )
+
+    def task_number(self, iteration: int) -> int:
+        """Return which of `all_tasks` is played in an iteration."""
+        ends = accumulate(task.iterations for task in self.tasks[:-1])
+        return sum(end <= iteration for end in ends)
+
+    @property
+    def needs_sensors(self) -> bool:
+        """Whether the settings alone show that robots read sensors. A user's game may do so too."""
+        return any(task.field or task.game in WITH_SENSORS for task in self.all_tasks)
 
     @property
     def course(self) -> tuple[Task, ...]:

@@ -1,6 +1,7 @@
 """The grid as a simulation: where robots start, what they earn and where their moves end."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from netmfg_ros.learning import accelerator
 from netmfg_ros.learning.draws import Purpose, pick, streams, uniform
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.world.capacity import admitted
+from netmfg_ros.world.sensors import Sense
 
 _LARGEST_TABLE = 70_000
 """Robots times cells. Beyond it, NumPy's cost per call no longer matters."""
@@ -34,13 +36,18 @@ class World:
 
     Under a capacity, keep `absent` current: the cells of robots that are not in the game. Those
     that are `held` [robot] are known to be unable to move.
+
+    A game that reads sensors gets them from `sense`, and `readings` are those of the last step.
     """
 
     tabulates = True
     """Whether `run` may use the compiled loop in place of `step`."""
 
-    def __init__(self, rules_at: Callable[[int], Rules], seed: int, robots: Ints) -> None:
-        self._rules_at = rules_at
+    def __init__(
+        self, rules_at: Callable[[int], Rules], seed: int, robots: Ints, sense: Sense | None = None
+    ) -> None:
+        self._rules_at, self._sense = rules_at, sense
+        self.readings: Floats | None = None
         self._keys = streams(seed, Purpose.MOVE, robots)
         self._priority_keys = streams(seed, Purpose.PRIORITY, robots)
         self.absent, self.held = robots[:0], np.zeros(len(robots), bool)
@@ -52,7 +59,8 @@ class World:
         moves = actions
         if not rules.certain:
             moves = pick(rules.moves(share, robots)[cells, actions], uniform(self._keys, tick))
-        paid = rules.rewards(share, robots).take(cells * ACTIONS + actions)
+        self.readings = self._sense(rules.field, tick, cells) if self._sense else None
+        paid = rules.pay(share, robots, cells, actions, self.readings)
         goals = rules.grid.next_cell.take(cells * ACTIONS + moves)
         if rules.grid.capacity:
             goals = np.where(self.held, cells, goals)
@@ -78,6 +86,7 @@ class World:
             )  # fmt: skip
             return done, cells
         rows = np.arange(robots)
+        done = replace(done, readings=np.empty(shape)) if self._sense else done
         for step in range(steps):
             done.cells[step] = cells
             if compiled:
@@ -85,4 +94,6 @@ class World:
             else:
                 done.actions[step] = pick(policy[rows, cells], uniform(action_keys, first + step))
             done.rewards[step], cells = self.step(first + step, cells, done.actions[step])
+            if done.readings is not None:
+                done.readings[step] = self.readings
         return done, cells

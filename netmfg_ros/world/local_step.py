@@ -9,19 +9,22 @@ from netmfg_ros.learning.draws import pick
 
 
 def local_step(
-    rules: Rules, counts: Floats, cells: Ints, actions: Ints, draws: Floats
+    rules: Rules,
+    counts: Floats,
+    cells: Ints,
+    actions: Ints,
+    draws: Floats,
+    readings: Floats | None = None,
 ) -> tuple[Floats, Ints]:
     """Return each robot's reward and next cell, by the `counts` [robot, cell] it believes."""
     rewards, chances = np.empty(len(cells)), np.empty((len(cells), ACTIONS))
-    totals = counts.sum(axis=1).round()
-    shares, asked = counts / totals[:, None], dict[bytes, tuple[Floats, Floats | None]]()
-    robots = zip(totals.astype(np.int64).tolist(), cells.tolist(), actions.tolist(), strict=True)
-    for row, (total, cell, action) in enumerate(robots):
-        if (belief := counts[row].tobytes()) not in asked:
-            moves = None if rules.certain else rules.moves(shares[row], total)
-            asked[belief] = rules.rewards(shares[row], total), moves
-        paid, moves = asked[belief]
-        rewards[row] = paid[cell, action]
-        if moves is not None:
-            chances[row] = moves[cell, action]
+    alike: dict[bytes, list[int]] = {}
+    for row, belief in enumerate(counts):
+        alike.setdefault(belief.tobytes(), []).append(row)
+    for rows in alike.values():
+        total = round(counts[rows[0]].sum())
+        share, at = counts[rows[0]] / total, (cells[rows], actions[rows])
+        rewards[rows] = rules.pay(share, total, *at, None if readings is None else readings[rows])
+        if not rules.certain:
+            chances[rows] = rules.moves(share, total)[at]
     return rewards, rules.grid.next_cell[cells, actions if rules.certain else pick(chances, draws)]

@@ -51,7 +51,7 @@ class Tally:
         first = steps.first % self._schedule.length
         if first < self._schedule.sampling:
             rows = slice(first, first + len(steps.cells))
-            self._paid[rows] = steps.rewards.sum(axis=1)
+            self._paid[rows] = np.nansum(steps.rewards, axis=1)
             self._present[rows] = steps.cells.shape[1]
             self._visits += np.bincount(steps.cells.ravel(), minlength=len(self._visits))
 

@@ -21,6 +21,12 @@ def preview(settings: Settings) -> Iterator[str]:
         if shape:
             yield _caption(name, shape, settings)
             yield from _drawn(shape.rows)
+    for number, task in enumerate(settings.all_tasks, 1):
+        if task.field:
+            yield f"field{f' of task {number}' * bool(settings.tasks)}: the mean of each cell"
+            yield from _drawn(
+                task.field.means(width * height).round(2).reshape(height, -1)[::-1].tolist()
+            )
 
 
 def _caption(name: str, shape: Picture, settings: Settings) -> str:

@@ -1,4 +1,4 @@
-"""Read the value of `shape` or `walls`: a file of any kind, or a drawing that is written out."""
+"""Read the value of `shape`, `walls` or `field`: a file of any kind, or what is written out."""
 
 import os
 from collections.abc import Callable
@@ -8,6 +8,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Bools
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.games.field import PREFIX, Field
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.games.picture import Picture
 from netmfg_ros.settings.document import BLOCK_ADVICE, Entry, read_bytes, read_text, suggestion
@@ -25,6 +26,7 @@ from netmfg_ros.settings.drawings.scaling import (
     fitted_walls,
     scale_factor,
 )
+from netmfg_ros.settings.drawings.survey_table import is_survey, read_survey
 from netmfg_ros.settings.drawings.text import read_one_line, read_rows
 from netmfg_ros.settings.fleet_outline import Placement
 from netmfg_ros.settings.values import absolute, cells, is_nothing
@@ -34,15 +36,47 @@ _OTHER_FORMATS = (
     *(".xlsx", ".xls", ".ods", ".docx", ".rtf", ".html", ".npy", ".npz", ".scen"),
 )
 
+_LARGEST_SURVEY = 2**24
 
-def read_shape(entry: Entry, grid: Size, *, open_files: bool) -> Picture:
-    inline.check_intact("shape", entry)
+
+def read_shape(entry: Entry, grid: Size, *, open_files: bool, key: str = "shape") -> Picture:
+    inline.check_intact(key, entry)
     if is_nothing(entry):
         return Picture()
-    drawing, name = _read("shape", entry, open_files)
+    drawing, name = _read(key, entry, open_files)
     if not isinstance(drawing, Raster):
-        raise InputError(f"{name}: a map can give walls, but not a shape")
+        raise InputError(f"{name}: a map can give walls, but not a {key}")
     return fitted_shape(drawing, grid, name)
+
+
+def read_field(
+    entry: Entry, grid: Size, arena: Callable[[], Placement | None], *, open_files: bool
+) -> Field:
+    """A drawing's weights are readings. If any is above 1, all are divided by the largest."""
+    if isinstance(entry.value, str) and not is_nothing(entry):
+        text, name = entry.value.strip(), f"{entry.place}: field"
+        if text.startswith(PREFIX) and "=" in text:
+            return _stored_field(text, grid, name)
+        if open_files and inline.names_file(entry):
+            name = str(path := _find("field", entry))
+            is_text = not is_image(path, read_bytes(path, 256))
+            text = read_text(path, limit=_LARGEST_SURVEY) if is_text else ""
+        if is_survey(text):
+            return read_survey(text, name, grid, arena() if open_files else None)
+    if not (picture := read_shape(entry, grid, open_files=open_files, key="field")):
+        return Field()
+    weights = picture.on_grid(*grid)
+    return Field.of(np.flatnonzero(weights), weights[weights > 0] / max(weights.max(), 1.0))
+
+
+def _stored_field(text: str, grid: Size, name: str) -> Field:
+    try:
+        field = Field.parse(text)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from error
+    if (last := field.samples[-1][0]) >= grid[0] * grid[1]:
+        raise InputError(f"{name} has cell {last}, but cells end at {grid[0] * grid[1] - 1}")
+    return field
 
 
 def read_walls(

@@ -111,6 +111,7 @@ class CellMemory:
             return np.full(len(self._rows), -1), np.zeros(len(self._rows)), self._rows < 0
         cell, action = np.divmod(experience.pairs[step], ACTIONS)
         still = self._batch.grid.next_cell[cell, action] == cell
+        still &= ~experience.unknown[step]
         return cell, experience.rewards[step].copy(), still
 
     def _note_steps(self, steps: range) -> None:
