@@ -77,6 +77,9 @@ def _describe(file: FleetFile) -> Iterator[str]:
             f"sends {'TwistStamped' if wires.stamped else 'Twist'} on {wires.cmd_vel_topic}, "
             f"up to {body.max_speed:g} m/s"
         )
+        if wires.sensor_topic:
+            field, (low, high) = wires.sensor.field, wires.sensor.range
+            yield f"  and senses '{field}' of {wires.sensor_topic}, from {low:g} to {high:g}"
 
 
 def _fitting(settings: Settings, file: FleetFile | None, floor: str | None) -> Iterable[str]:

@@ -66,7 +66,7 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Incident:
-    """A `kind` of contact, stop or timeout, at a `time` in seconds on the robots' clock."""
+    """A `kind` of contact, stop, timeout or sensor, at a `time` in seconds on the robots' clock."""
 
     time: float
     robot: int

@@ -18,7 +18,9 @@ from netmfg_ros.protocol.emergency import EmergencyStop
 from netmfg_ros.protocol.grid_mover import GridMover
 from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 from netmfg_ros.protocol.roster import Member
+from netmfg_ros.protocol.sensor_reports import SensorReports
 from netmfg_ros.settings.schema import Settings
+from netmfg_ros.world.sensors import Sense
 
 
 def lockstep_pace(settings: Settings, fleet: Fleet) -> float:
@@ -39,7 +41,8 @@ class _Driver:
 class FleetMover(GridMover):
     """A move ends when all have arrived, or at the move timeout, wherever robots then are.
 
-    It lasts at least `pace` seconds, even if nobody has to drive.
+    It lasts at least `pace` seconds, even if nobody has to drive, and until sensors have read the
+    new cells.
 
     `clock` is the robots' time, which in a simulation runs faster than `now`. `tell` gets the
     robot, the kind and the text of each incident. With no base station it moves `only` one robot.
@@ -62,6 +65,7 @@ class FleetMover(GridMover):
         self.timeouts, self._only, self._pace = 0, only, pace
         self._fleet, self._clock, self._send = fleet, clock, send
         self.moved, self._tell = restarted, tell
+        self.reports = SensorReports(fleet)
         self._drivers: dict[int, _Driver] = {}
         self._stamp = Stamp(0, 0, 0)
         self._moving: list[int] = []
@@ -115,6 +119,9 @@ class FleetMover(GridMover):
         cells = np.array([self._cell(robot, now) for robot in robots.tolist()])
         return cells if cells.min() >= 0 else None
 
+    def sensors(self, robots: Ints) -> Sense:
+        return lambda _field, _tick, cells: self.reports.readings(robots, cells, self._clock())
+
     def held(self, robots: Ints, now: float) -> Bools:
         """A robot that has just begun, and awaits its first goal, is not held."""
         timeout, free = self._fleet.fleet.settings.world_timeout, (None, Stop.NO_GOAL)
@@ -163,6 +170,8 @@ class FleetMover(GridMover):
                 robot, why = int(last.beacon.robot), f": {last.stop.value}" if last.stop else ""
                 goal, seconds = self._goals[robot], self._fleet.move_timeout
                 self._tell(robot, "timeout", f"did not reach cell {goal} in {seconds:g} s{why}")
+        if self._left > 0 and self.reports.are_awaited(self._moving, cells, clock):
+            return None
         return np.array(cells)
 
     def beat(self) -> None:

@@ -49,6 +49,10 @@ class FleetSupervisor:
             RunawayMonitor(port, fleet, robot, partial(self._time, robot), stop, follow)
             for robot in range(port.settings.robots)
         ]
+        if any(wires.sensor_topic for wires in fleet.file.wiring):
+            port.listen(
+                m.SensorReport, lambda r: mover.reports.hear(r, port.robot_time()), robot=only
+            )
         port.latch(FLEET, fleet.file.text)
         port.advertise(Incident)
         fleet.listen_for_emergency(mover.emergency.engage)

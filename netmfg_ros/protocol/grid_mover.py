@@ -9,6 +9,7 @@ from netmfg_ros.protocol.roster import Member
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.world.capacity import nearest_room
 from netmfg_ros.world.grid_world import starting_cells
+from netmfg_ros.world.sensors import Sense, SimulatedSensors
 
 
 class GridMover:
@@ -54,6 +55,9 @@ class GridMover:
     def held(self, robots: Ints, now: float) -> Bools:
         """Say which robots could not move now."""
         return np.zeros(len(robots), bool)
+
+    def sensors(self, robots: Ints) -> Sense:
+        return SimulatedSensors(self._settings, robots).read
 
     def locate(self, robots: Ints, now: float) -> Ints | None:
         """Return the cells of robots that are new to the run, or None while they are unknown."""

@@ -23,7 +23,8 @@ class Stamp(NamedTuple):
 class Observation:
     """World to one agent: its robots' cells, and their rewards if they took the last step.
 
-    `speakers` is how many robots will broadcast at this tick.
+    `speakers` is how many robots will broadcast at this tick. A reward is NaN if the game needs a
+    reading, and the robot's sensor gave none.
     """
 
     stamp: Stamp
@@ -128,6 +129,16 @@ class State:
 
 
 @dataclass(frozen=True)
+class Readings:
+    """Whoever pays robots to observers: what their sensors read in one step, with NaN for none."""
+
+    stamp: Stamp
+    robots: Ints
+    cells: Ints
+    readings: Floats
+
+
+@dataclass(frozen=True)
 class IterationSummary:
     """World to observers, as an iteration ends."""
 
@@ -192,6 +203,16 @@ class Position:
     hears: int = 0
     #: The sender's reading of the `FleetClock`, or 0.
     clock: int = 0
+
+
+@dataclass(frozen=True)
+class SensorReport:
+    """Driver to whoever pays its robot: the latest good reading and its cell, or NaN for none."""
+
+    stamp: Stamp
+    robot: int
+    cell: int
+    reading: float
 
 
 @dataclass(frozen=True)

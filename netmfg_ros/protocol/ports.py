@@ -77,6 +77,9 @@ class FleetPort(Protocol):
 
     def listen_to_scans(self, robot: int, hear: Callable[[Scan], None]) -> None: ...
 
+    def listen_to_sensor(self, robot: int, hear: Callable[[float], None]) -> None:
+        """Hand on the field that the fleet file names, in the sensor's own units."""
+
     def commander(self, robot: int) -> Callable[[Command], None]:
         """Return what publishes a robot's `cmd_vel`."""
 

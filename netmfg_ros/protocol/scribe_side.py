@@ -24,6 +24,7 @@ class ScribeSide:
     """Each time the swarm's tick goes up, it takes every robot's latest step for that tick's.
 
     The state has the rewards that robots paid themselves, and the summary the true ones.
+    What robots were paid by their sensors is all the truth there is.
     """
 
     def __init__(
@@ -95,7 +96,9 @@ class ScribeSide:
     def _note(self, state: m.State, now: float) -> None:
         tick, cells, actions = state.stamp.tick, state.cells, state.actions
         rules = self._tasks.at(tick)
-        paid = rules.rewards(self._share(cells), len(cells))[cells, actions]
+        paid = state.rewards
+        if not rules.reads:
+            paid = rules.rewards(self._share(cells), len(cells))[cells, actions]
         self._tally.add(Steps(tick, cells[None], actions[None], paid[None]))
         self._send(state)
         if not self._schedule.ends_iteration(tick + 1):

@@ -8,6 +8,7 @@ from netmfg_ros.settings.schema import Settings
 
 MARKERS = Topic("markers", 1)
 DISTRIBUTION = Topic("distribution", 1, latched=True)
+FIELD = Topic("field", 1, latched=True)
 POSES = Topic("robot_poses", 1, latched=True)
 
 

@@ -44,6 +44,7 @@ TOPICS: dict[type, Topic] = {
     m.Adoption: Topic("adoptions", 1000),
     m.Report: Topic("policies", 1000),
     m.State: Topic("world/state", 500, latched=True),
+    m.Readings: Topic("readings", 500, latched=True),
     m.IterationSummary: Topic("world/summary", 30, latched=True),
     m.TaskSummary: Topic("world/task", 30, latched=True),
     m.Metrics: Topic("metrics", 30, latched=True),
@@ -51,6 +52,7 @@ TOPICS: dict[type, Topic] = {
     m.Goals: Topic("fleet/goals", 1, reliable=False),
     m.Position: Topic("fleet/positions", 100, reliable=False),
     m.FleetPacket: Topic("fleet/radio", 100, reliable=False),
+    m.SensorReport: Topic("fleet/sensors", 100, reliable=False),
     Incident: Topic("fleet/incidents", 100, latched=True),
     m.Receipt: Topic("observers/receipts", 30, reliable=False),
     m.SentCounts: Topic("observers/sent", 1, latched=True),
@@ -58,7 +60,7 @@ TOPICS: dict[type, Topic] = {
 }
 RECORDED = (
     m.Status, m.State, m.IterationSummary, m.TaskSummary, m.Broadcast, m.RewardBroadcast,
-    m.Adoption, m.Report, m.Metrics, m.TaskMetrics,
+    m.Adoption, m.Report, m.Metrics, m.TaskMetrics, m.Readings,
 )  # fmt: skip
 SENT_BEFORE_A_RUN = (m.Goals, m.Position, m.FleetPacket)
 COUNTED = frozenset((*RECORDED, *SENT_BEFORE_A_RUN, m.Step, m.Beliefs, Incident)) - {m.Status}

@@ -17,6 +17,7 @@ from netmfg_ros.protocol.messages import (
     Hello,
     IterationSummary,
     Observation,
+    Readings,
     Stamp,
     State,
     Status,
@@ -66,11 +67,11 @@ class WorldSide:
         self._session, self._send, self._warn = session, send, warn
         self._measured_iterations = measured_iterations
         self._restarted = restarted
-        self._tasks = TaskSchedule(settings)
-        self._mover = mover or GridMover(settings, self._tasks.grid)
+        self.tasks = TaskSchedule(settings)
+        self._mover = mover or GridMover(settings, self.tasks.grid)
         self.roster = Roster(settings, observers)
         self.backpressure = Backpressure(settings, warn)
-        self._tally = Tally(self.schedule, self._tasks.grid, settings.discount)
+        self._tally = Tally(self.schedule, self.tasks.grid, settings.discount)
         self._single_steps = 0
         self._alone_since = now
         self._found_live_run = math.inf
@@ -201,7 +202,8 @@ class WorldSide:
     def _seat(self, members: list[Member]) -> None:
         self._present = members
         self.robots: Ints = np.concatenate([np.arange(0), *(m.robots for m in members)])
-        self._world = World(self._tasks.at, self.settings.seed, self.robots)
+        sense = self._mover.sensors(self.robots) if self.tasks.reads else None
+        self._world = World(self.tasks.at, self.settings.seed, self.robots, sense)
 
     def _admit(self, now: float) -> None:
         s, tick = self.settings, self.stamp.tick
@@ -304,7 +306,9 @@ class WorldSide:
         period = 1 / self.tick_rate if self.tick_rate else 0.0
         self._stepped = max(self._stepped + period, now - period / 2)
         self._tally.add(Steps(tick, cells[None], actions[None], self._paid[None]))
-        state = State(self.stamp, self.robots, cells, actions, self._paid)
+        state = State(self.stamp, self.robots, cells, actions, np.fmax(self._paid, 0.0))
+        if self._world.readings is not None:
+            self._send(Readings(self.stamp, self.robots, cells, self._world.readings))
         self._mover.dispatch(self.stamp, self.robots, goals)
         self._finish_step(self._paid, now)
         self._send(state)  # last, since the agents can get on with the next step meanwhile
@@ -323,7 +327,7 @@ class WorldSide:
         if self.schedule.ends_iteration(self.stamp.tick):
             iteration = self.stamp.tick // self.schedule.length - 1
             robots = len(self.robots) or len(paid)
-            wanted = self._tasks.in_iteration(iteration).wanted
+            wanted = self.tasks.in_iteration(iteration).wanted
             summary, activity = self._tally.close(iteration, robots, wanted)
             self._send(TaskSummary(self.stamp, activity))
             self._send(IterationSummary(self.stamp, summary))

@@ -29,7 +29,8 @@ class Run:
     `robot` [robot] and `cell` [step, robot]. From a bag it has every step, and `action` and
     `reward` too; otherwise a sample of steps and robots. An absent robot's entries are -1, and
     its reward NaN. `policies` [robot, cell, action] and `distribution` [cell] are the last ones,
-    or None. `notes` say what is missing or damaged.
+    or None. `fields` [task, cell] has the mean reading of each cell, with NaN where there was
+    none. `notes` say what is missing or damaged.
     """
 
     settings: Settings
@@ -38,6 +39,7 @@ class Run:
     policies: Floats | None
     distribution: Floats | None
     notes: list[str]
+    fields: Floats | None = None
 
 
 def read_run(source: str | Path, *, run: int | None = None) -> Run:
@@ -61,7 +63,8 @@ def read_run(source: str | Path, *, run: int | None = None) -> Run:
     rows = recording.rows
     metrics = {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
     last = recording.policies, recording.distribution
-    return Run(recording.settings, metrics, steps, *last, recording.notes)
+    fields = np.array([each.means for each in recording.maps.of_tasks]) if recording.maps else None
+    return Run(recording.settings, metrics, steps, *last, recording.notes, fields)
 
 
 def _sampled_steps(frames: Frames) -> dict[str, Any]:

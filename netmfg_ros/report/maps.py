@@ -1,4 +1,4 @@
-"""Policies, as arrows on the grid."""
+"""Pictures of the grid: policies as arrows, and fields as colours."""
 
 import matplotlib
 import numpy as np
@@ -43,3 +43,24 @@ def _draw_policy(axes: Axes, policy: Floats, distribution: Floats, grid: Grid, d
     axes.set(xticks=[], yticks=[])
     for spine in axes.spines.values():
         spine.set(visible=True, color="#888888")
+
+
+@matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
+def field_panels(rows: list[dict[str, Floats]], grid: Grid) -> bytes:
+    """Draw rows of titled fields [cell], on one scale. NaN is not known."""
+    tallness = min(max(grid.height / grid.width, 0.2), 1.2)
+    figure = Figure(figsize=(10.8, len(rows) * (4.6 * tallness + 0.4)), layout="constrained")
+    panels = figure.subplots(len(rows), 2, squeeze=False)
+    colours = matplotlib.colormaps["viridis"].with_extremes(bad="white", under="#444444")
+    for axes in panels.flat:
+        axes.set(xticks=[], yticks=[], visible=False)
+    for pair, row in zip(panels, rows, strict=True):
+        for axes, (title, field) in zip(pair, row.items(), strict=False):
+            values = np.where(grid.open, field, -1).reshape(grid.height, grid.width)
+            image = axes.imshow(values, origin="lower", cmap=colours, vmin=0, vmax=1)
+            axes.set_title(title, loc="left", fontsize=10)
+            axes.set_visible(True)
+            for spine in axes.spines.values():
+                spine.set(visible=True, color="#888888")
+    figure.colorbar(image, ax=panels, label="Mean reading", shrink=0.8 / len(rows))
+    return png(figure)

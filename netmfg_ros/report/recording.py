@@ -25,6 +25,7 @@ from netmfg_ros.report.gaps import bag_notes, metric_gaps, observer_notes, step_
 from netmfg_ros.settings.load import stored_settings
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions, Round
+from netmfg_ros.storage.field_maps import FieldMaps
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.incidents import read_incidents
 from netmfg_ros.storage.packed_run import is_packed_run, unpacked_run
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 _BAG_FILES = ("*.mcap*", "*.db3*")
 _KINDS = (
     m.State, m.IterationSummary, m.TaskSummary, m.Report, m.Adoption, m.Metrics, m.TaskMetrics,
-    m.Position, Incident,
+    m.Position, m.Readings, Incident,
 )  # fmt: skip
 
 
@@ -48,6 +49,7 @@ class Recording:
 
     settings: Settings
     frames: Frames
+    maps: FieldMaps
     rows: list[Row] = field(default_factory=list)
     policies: Floats | None = None
     distribution: Floats | None = None
@@ -87,7 +89,7 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
             recording.notes.insert(0, choice)
         return recording
     settings = stored_settings(folder.config)
-    recording = Recording(settings, Frames(settings), folder.rows())
+    recording = Recording(settings, Frames(settings), FieldMaps(settings), folder.rows())
     if folder.bags() and not folder.is_finished(settings):  # the monitor may have died first
         with contextlib.suppress(InputError):
             recorded = from_bags(bags := open_bags(path), len(bags.spans))
@@ -96,6 +98,7 @@ def load_recording(path: Path, run: int | None = None) -> Recording:
     recording.notes += metric_gaps(recording.rows, settings.iterations) + observer_notes(folder)
     recording.notes += bag_notes(folder, len(recording.rows), Schedule.of(settings).length)
     recording.frames.load(folder.frames)
+    recording.maps.load(folder.field_maps)
     recording.adoptions.load(folder.adoptions)
     if folder.paths.exists():
         recording.paths = Paths.load(folder.paths)
@@ -113,7 +116,7 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
     from netmfg_ros.bags.losses import loss_notes
 
     settings = bags.settings(span := bags.choose(number))
-    recording = Recording(settings, Frames(settings))
+    recording = Recording(settings, Frames(settings), FieldMaps(settings))
     if settings.fleet and (text := bags.text(span, FLEET)):
         fleet = parse_fleet(text, f"{bags.name}, topic {FLEET}", settings).fleet
         recording.paths = Paths.of(fleet)
@@ -136,6 +139,8 @@ def from_bags(bags: "BagRuns", number: int) -> Recording:
                 recording.frames.add(stamp.tick, robots, cells[None])
                 if recording.paths:
                     recording.paths.reach(time, stamp.tick)
+            case m.Readings(stamp, _, cells, readings):
+                recording.maps.add(stamp.tick, cells, readings)
             case m.IterationSummary(_, summary):
                 summaries[summary.iteration] = summary
             case m.TaskSummary(stamp, activity):

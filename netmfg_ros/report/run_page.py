@@ -27,6 +27,7 @@ from netmfg_ros.report.recording import Recording, load_recording
 from netmfg_ros.settings.schema import Settings
 
 _MOST_INCIDENTS = 200
+_MOST_FIELDS = 6
 
 
 def write_report(
@@ -55,6 +56,7 @@ def write_report(
         tiles=_headlines(shown.rows, s) if shown.rows else {},
         frames=_frames(shown, grid),
         policies=_policies(shown, grid),
+        fields=_fields(shown, grid),
         adoptions=_adoptions(shown),
         floor=floor_replay(shown.paths),
         incidents=_incidents(shown),
@@ -117,6 +119,22 @@ def _policies(run: Recording, grid: Grid) -> dict[str, object] | None:
     return {"png": image, "count": len(different), "shown": len(top)}
 
 
+def _fields(run: Recording, grid: Grid) -> dict[str, object] | None:
+    from netmfg_ros.report.maps import field_panels
+
+    tasks, rows = run.settings.all_tasks, []
+    for number, (task, measured) in enumerate(zip(tasks, run.maps.of_tasks, strict=True), start=1):
+        if measured.counts.any():
+            which = f" in task {number}" * (len(tasks) > 1)
+            true = {f"The true field{which}": task.field.means(grid.cells)} if task.field else {}
+            rows.append({f"As the swarm measured it{which}": measured.means} | true)
+    count = sum(int(measured.counts.sum()) for measured in run.maps.of_tasks)
+    shown = rows[-_MOST_FIELDS:]
+    if not shown:
+        return None
+    return {"png": field_panels(shown, grid), "count": f"{count:,}", "more": len(rows) - len(shown)}
+
+
 def _adoptions(run: Recording) -> dict[str, object] | None:
     from netmfg_ros.report.plots import LINES, families
 
@@ -134,7 +152,10 @@ def _incidents(run: Recording) -> dict[str, object] | None:
     tracks = run.paths.tracks().values() if run.paths else ()
     began = min([track[0, 0] for track in tracks] + [each.time for each in listed], default=0.0)
     kinds = Counter(each.kind for each in listed)
-    counts = [_count(kinds[kind], kind) for kind in dict.fromkeys(["contact", "stop", *kinds])]
+    counts = [
+        _count(kinds[kind], kind.replace("sensor", "sensor notice"))
+        for kind in dict.fromkeys(["contact", "stop", *kinds])
+    ]
     rows = [(f"{i.time - began:.1f}", i.robot, i.kind, i.text) for i in listed[:_MOST_INCIDENTS]]
     return {"counts": ", ".join(counts), "rows": rows, "more": len(listed) - len(rows)}
 

@@ -8,12 +8,14 @@ from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.motion.geometry import Command, Pose
 from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Reading
-from netmfg_ros.motion.simulated.sensors import ODOMETRY, POSE, SCAN
+from netmfg_ros.motion.simulated.field_sensors import FieldSensors
+from netmfg_ros.motion.simulated.sensors import ODOMETRY, POSE, SCAN, SENSOR
+from netmfg_ros.protocol.messages import Readings
 from netmfg_ros.protocol.roles.driver import Driver
 from netmfg_ros.protocol.roles.watchdog import Watchdog
 from netmfg_ros.protocol.topics import EMERGENCY_STOP, NUDGE
 from netmfg_ros.settings.schema import Settings
-from netmfg_ros.simulation.bus import Bus, Process
+from netmfg_ros.simulation.bus import BASE_STATION, Bus, Process
 
 COMMAND, HEARTBEAT = "cmd_vel", "heartbeat"
 _FIRST_STAMP = 1e6
@@ -36,6 +38,9 @@ class BusFleetPort:
 
     def listen_to_scans(self, robot: int, hear: Callable[[Scan], None]) -> None:
         self._subscribe((SCAN, robot), hear)
+
+    def listen_to_sensor(self, robot: int, hear: Callable[[float], None]) -> None:
+        self._subscribe((SENSOR, robot), hear)
 
     def commander(self, robot: int) -> Callable[[Command], None]:
         return functools.partial(self._publish, (COMMAND, robot))
@@ -66,6 +71,10 @@ class BusFleet(ABC):
         #: The latest driver of each robot, dead or alive.
         self.drivers: dict[int, Driver] = {}
         self.watchers: list[Callable[[], None]] = []
+        self.sensors = sensors = FieldSensors.of(settings, file)
+        if sensors:
+            field = self.bus.connect("field", BASE_STATION)
+            field.listen(Readings, lambda readings: sensors.follow(readings.stamp.tick))
         for robot in self.robots:
             base = self.bus.connect(f"robot_{robot}/base", robot)
             self.bus.subscribe(base, (COMMAND, robot), functools.partial(self._obey, robot))
@@ -97,6 +106,11 @@ class BusFleet(ABC):
         )
 
     def step(self) -> None:
+        if self.sensors:
+            for robot, value in self.sensors.values(
+                list(map(self.true_pose, self.robots)), self.time
+            ):
+                self.bus.publish(robot, (SENSOR, robot), value)
         self._advance()
         for watch in self.watchers:
             watch()

@@ -1,11 +1,9 @@
 """A base station that takes its goals from a caller, in place of a world and its agents."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.games.rules import Rules
+from netmfg_ros.games.field import Field
 from netmfg_ros.learning.schedule import Schedule
 from netmfg_ros.protocol.fleet_supervisor import FleetSupervisor
 from netmfg_ros.protocol.messages import Stamp
@@ -14,6 +12,7 @@ from netmfg_ros.simulation.bus import BASE_STATION, Process
 from netmfg_ros.simulation.bus_fleet import BusFleet
 from netmfg_ros.simulation.wheels import Wheels
 from netmfg_ros.world.grid_world import World
+from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 class Dispatcher(Role):
@@ -66,11 +65,16 @@ class DrivenWorld(World):
 
     tabulates = False
 
-    def __init__(
-        self, rules_at: Callable[[int], Rules], seed: int, robots: Ints, wheels: Wheels
-    ) -> None:
-        super().__init__(rules_at, seed, robots)
+    def __init__(self, tasks: TaskSchedule, seed: int, robots: Ints, wheels: Wheels) -> None:
+        super().__init__(tasks.at, seed, robots, self._read if tasks.reads else None)
         self._wheels = wheels
+
+    def _read(self, field: Field, tick: int, cells: Ints) -> Floats:
+        base = Dispatcher.on(floor := self._wheels.floor)
+        base.await_fleet()
+        if floor.sensors:
+            floor.sensors.follow(tick)
+        return base.mover.sensors(np.arange(len(cells)))(field, tick, cells)
 
     def step(self, tick: int, cells: Ints, actions: Ints) -> tuple[Floats, Ints]:
         base, robots = Dispatcher.on(self._wheels.floor), np.arange(len(cells))

@@ -13,7 +13,7 @@ from netmfg_ros.common.errors import InputError, RunError
 from netmfg_ros.common.files import writing
 from netmfg_ros.common.interruption import deferred_signals
 from netmfg_ros.learning.experience import Steps
-from netmfg_ros.protocol.messages import State
+from netmfg_ros.protocol.messages import Readings, State
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.peers import PeerSimulation
 from netmfg_ros.simulation.swarm import Simulation
@@ -40,7 +40,11 @@ class Result:
 
 
 def simulation_of(settings: Settings) -> Simulation | PeerSimulation:
-    return Simulation(settings) if settings.base_station else PeerSimulation(settings)
+    simulation = Simulation(settings) if settings.base_station else PeerSimulation(settings)
+    for task, rules in zip(settings.all_tasks, simulation.tasks.rules, strict=True):
+        if rules.reads and not task.field:
+            raise InputError(f"without ROS there are no sensors, so {task.game} needs a `field`")
+    return simulation
 
 
 def simulate(
@@ -88,13 +92,17 @@ def run_into(
         writer.paths = simulation.wheels.paths
         simulation.wheels.tell = IncidentLog(folder.incidents).add
 
-    def watch(event: Steps | State | Round) -> None:
+    def watch(event: Steps | State | Readings | Round) -> None:
         if isinstance(event, Round):
             writer.adoptions.add(event)
         elif isinstance(event, State):
             writer.frames.add(event.stamp.tick, event.robots, event.cells[None])
+        elif isinstance(event, Readings):
+            writer.maps.add(event.stamp.tick, event.cells, event.readings)
         else:
             writer.frames.add(event.first, np.arange(event.cells.shape[1]), event.cells)
+            if event.readings is not None:
+                writer.maps.add(event.first, event.cells, event.readings)
 
     with deferred_signals(once=True) as interruption:
         while True:

@@ -67,6 +67,7 @@ class PeerSimulation:
         port = self.bus.connect("scribe", BASE_STATION)
         port.listen(m.Step, lambda step: self._scribe.on_step(step, self.now))
         port.listen(m.Beliefs, lambda beliefs: self._scribe.on_beliefs(beliefs, self.now))
+        port.listen(m.Readings, self._events.append)
         port.listen(m.Adoption, self._on_adoption)
 
     def _start(self, robots: Ints, slowness: float) -> OwnWorld:
@@ -118,7 +119,7 @@ class PeerSimulation:
                 self._advance()
                 continue
             match event := self._events.popleft():
-                case m.State() | Round() if watch:
+                case m.State() | m.Readings() | Round() if watch:
                     watch(event)
                 case m.TaskSummary():
                     activity = event.activity

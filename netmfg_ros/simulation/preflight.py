@@ -4,6 +4,7 @@ import logging
 
 import numpy as np
 
+from netmfg_ros.common.errors import InputError
 from netmfg_ros.games.overcrowding import overcrowding
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.settings.schema import Settings
@@ -12,7 +13,8 @@ from netmfg_ros.world.task_schedule import TaskSchedule
 
 
 def preflight(settings: Settings) -> None:
-    for task, rules in zip(settings.all_tasks, TaskSchedule(settings).rules, strict=True):
+    tasks = TaskSchedule(settings)
+    for task, rules in zip(settings.all_tasks, tasks.rules, strict=True):
         if cause := overcrowding(rules, settings.robots):
             logging.getLogger("netmfg").warning(
                 "with %d robots and a capacity of %d, the game %s %s. "
@@ -20,7 +22,9 @@ def preflight(settings: Settings) -> None:
                 settings.robots, settings.capacity, task.game, cause,
             )  # fmt: skip
     if settings.fleet:
-        load_fleet(settings)
+        for robot, wires in enumerate(load_fleet(settings).wiring):
+            if tasks.reads and not wires.sensor_topic:
+                raise InputError(f"the game pays by sensors, and robot_{robot} has no sensor_topic")
     check_initial_policy(settings)
 
 

@@ -10,7 +10,7 @@ from netmfg_ros.common.arrays import Floats
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Steps
 from netmfg_ros.learning.schedule import Schedule
-from netmfg_ros.protocol.messages import State
+from netmfg_ros.protocol.messages import Readings, State
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.simulation.dispatcher import DrivenWorld
 from netmfg_ros.simulation.guidance import Guide
@@ -19,10 +19,11 @@ from netmfg_ros.simulation.wheels import Wheels
 from netmfg_ros.storage.adoptions import Round
 from netmfg_ros.storage.policies import initial_policies
 from netmfg_ros.world.grid_world import World, starting_cells
+from netmfg_ros.world.sensors import SimulatedSensors
 from netmfg_ros.world.tally import Tally
 from netmfg_ros.world.task_schedule import TaskSchedule
 
-Watch = Callable[[Steps | State | Round], None]
+Watch = Callable[[Steps | State | Readings | Round], None]
 
 
 class Simulation:
@@ -40,10 +41,11 @@ class Simulation:
     def _populate(self, count: int) -> None:
         robots = np.arange(count)
         self.learner = with_liars(self.settings, robots, initial_policies(self.settings, robots))
-        self.world = World(self.tasks.at, self.settings.seed, robots)
+        sense = SimulatedSensors(self.settings, robots).read if self.tasks.reads else None
+        self.world = World(self.tasks.at, self.settings.seed, robots, sense)
         cells = starting_cells(self.settings.seed, np.arange(self.settings.robots), self.tasks.grid)
         if self.wheels:
-            self.world = DrivenWorld(self.tasks.at, self.settings.seed, robots, self.wheels)
+            self.world = DrivenWorld(self.tasks, self.settings.seed, robots, self.wheels)
             cells = self.wheels.cells
         self.cells, self.world.absent = cells[:count], cells[count:]
 

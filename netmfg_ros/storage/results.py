@@ -9,6 +9,7 @@ from netmfg_ros.analysis.metrics import Outcome, Row, columns
 from netmfg_ros.common.files import save_arrays, write_text, writing
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.storage.adoptions import Adoptions
+from netmfg_ros.storage.field_maps import FieldMaps
 from netmfg_ros.storage.frames import Frames
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.storage.run_folder import RunFolder
@@ -26,6 +27,8 @@ class ResultWriter:
         self.frames.load(folder.frames)
         self.adoptions = Adoptions()
         self.adoptions.load(folder.adoptions)
+        self.maps = FieldMaps(settings)
+        self.maps.load(folder.field_maps)
         self.last_iteration = -1
         self.paths: Paths | None = None
         self._next_save = 0.0
@@ -66,5 +69,6 @@ class ResultWriter:
     def save_pictures(self) -> None:
         self.frames.save(self._folder.frames)
         self.adoptions.save(self._folder.adoptions)
+        self.maps.save(self._folder.field_maps)
         if self.paths:
             self.paths.save(self._folder.paths)

@@ -72,6 +72,7 @@ class RunFolder:
         self.frames = path / "frames.npz"
         self.paths = path / "paths.npz"
         self.adoptions = path / "adoptions.npz"
+        self.field_maps = path / "field.npz"
         self.incidents = path / "incidents.csv"
         self.losses = path / "losses.jsonl"
         self.report = path / "report.html"
@@ -146,7 +147,7 @@ class RunFolder:
 
     def _clear(self, settings: Settings, overwrite: bool) -> None:
         files = [self.config, self.metrics, self.policies, self.frames, self.paths, self.adoptions]
-        files += [self.incidents, self.losses, self.report, self.checkpoints]
+        files += [self.field_maps, self.incidents, self.losses, self.report, self.checkpoints]
         found = [path for path in (*files, *self.bags()) if path.exists()]
         if found and not overwrite:
             raise InputError(

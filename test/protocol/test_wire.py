@@ -77,6 +77,17 @@ LAYOUTS = [
     ),
     (m.TaskSummary(STAMP, Activity(0.5, None, 0.25)), [12, 1, 1, 0.5, 0.25, 0], [0]),
     (m.TaskMetrics(STAMP, TASK_ROW), [13, 1, len(TASK_ROW), 0, 0, 0], list(TASK_ROW.values())),
+    (
+        m.TaskMetrics(STAMP, TASK_ROW | {"regret": -0.25}),
+        [13, 1, len(TASK_ROW), -0.25, 1, 0],
+        list(TASK_ROW.values()),
+    ),
+    (
+        m.Readings(STAMP, np.array([3, 5]), np.array([1, 0]), np.array([0.5, np.nan])),
+        [17, 2, 3, 0, 0, 0],
+        [3, 1, 0.5, 5, 0, -1],
+    ),
+    (m.SensorReport(STAMP, 3, 1, 0.5), [18, 1, 3, 0, 0, 0], [3, 1, 0.5]),
 ]
 TEXTS = [
     m.Hello("agent", 9, {"a": 1}, {"seed": 0}, 3, 1, 77, 1, 5, True, [1]),

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.common.errors import InputError
+from netmfg_ros.games.shipped import SHIPPED
 from netmfg_ros.motion.fleet.arena import Arena
 from netmfg_ros.motion.fleet.body import Body
 from netmfg_ros.motion.fleet.checks import additions
@@ -139,7 +140,10 @@ def parse_fleet(content: str, name: str, settings: Settings) -> FleetFile:
         starts = places.poses(starting_cells(settings.seed, np.arange(len(robots)), grid).tolist())
     with _blamed_on(top.get("robots", document)):
         fleet = Fleet(arena, bodies, starts, margins)
-        wiring = tuple(Wiring.of(index, robot, frame) for index, robot in enumerate(robots))
+        wiring = tuple(
+            Wiring.of(index, _with_sensor(robot, settings), frame)
+            for index, robot in enumerate(robots)
+        )
         check_topics(wiring)
     return FleetFile(fleet, wiring, frame, move_timeout, bases, "robots" in top, content)
 
@@ -175,6 +179,14 @@ def _robots(top: dict[str, Entry], document: Entry, settings: Settings) -> list[
         if robot.get("odometry_topic") and robot.get("pose_type") == "odometry":
             raise item.error("with pose_type odometry, give its topic as pose_topic")
     return robots
+
+
+def _with_sensor(robot: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    """A sensor is left alone if no game can read it, and has a usual topic if one must."""
+    if settings.needs_sensors:
+        return robot | {"sensor_topic": robot.get("sensor_topic") or "reading"}
+    may_read = any(task.game not in SHIPPED for task in settings.all_tasks)
+    return robot if may_read else robot | {"sensor_topic": ""}
 
 
 def _body(robot: dict[str, Any]) -> Body:

@@ -1,4 +1,4 @@
-"""Where a robot's poses and scans come from, and where its commands go."""
+"""Where a robot's poses, scans and readings come from, and where its commands go."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,6 +7,8 @@ from typing import Any
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.laser_mount import KEYS as LASER_KEYS
 from netmfg_ros.motion.fleet.laser_mount import LaserMount
+from netmfg_ros.motion.fleet.sensor import KEYS as SENSOR_KEYS
+from netmfg_ros.motion.fleet.sensor import Sensor
 from netmfg_ros.motion.geometry import Pose
 from netmfg_ros.motion.pose.reading import Calibration
 from netmfg_ros.settings.values import Reader, choice, flag, number, numbers, ros_name, text
@@ -14,7 +16,14 @@ from netmfg_ros.settings.values import Reader, choice, flag, number, numbers, ro
 _OWN_TOPICS = {"odometry": "odom", "pose": "pose", "covariance": "amcl_pose"}
 _SHARED_TOPICS = {"rigid_bodies": "/rigid_bodies", "named_poses": "/poses", "tf": "/tf"}
 """Kinds of pose source whose messages list bodies by name."""
-_TOPICS = ("pose_topic", "odometry_topic", "cmd_vel_topic", "scan_topic", "initial_pose_topic")
+_TOPICS = (
+    "pose_topic",
+    "odometry_topic",
+    "cmd_vel_topic",
+    "scan_topic",
+    "initial_pose_topic",
+    "sensor_topic",
+)
 _PLACE = numbers(3, "[x, y, heading]")
 KEYS: dict[str, Reader[Any]] = {
     "pose_type": choice(*_OWN_TOPICS, *_SHARED_TOPICS),
@@ -25,6 +34,7 @@ KEYS: dict[str, Reader[Any]] = {
     "pose_scale": number(1e-6, 1e6),
     "pose_offset": _PLACE,
     **LASER_KEYS,
+    **SENSOR_KEYS,
 }
 
 
@@ -42,6 +52,8 @@ class Wiring:
     body: str = ""
     calibration: Calibration = Calibration()
     mount: LaserMount = field(default_factory=LaserMount)
+    sensor_topic: str = ""
+    sensor: Sensor = field(default_factory=Sensor)
 
     @property
     def laser(self) -> LaserMount | None:
@@ -72,6 +84,7 @@ class Wiring:
             body=robot.get("body", namespace.lstrip("/")) if kind in _SHARED_TOPICS else "",
             calibration=calibration,
             mount=LaserMount.of(robot),
+            sensor=Sensor.of(robot),
             **names,
         ).renamed(lambda name: name if name.startswith("/") else f"{namespace}/{name}")
 

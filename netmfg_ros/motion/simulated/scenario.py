@@ -37,6 +37,9 @@ SIZES = {
     "pushed": 0.1,
     "clock_step": -1.0,
     "clock_slew": -0.08,
+    "sensor_silent": 0.0,
+    "sensor_nan": 0.0,
+    "sensor_stuck": 1.0,
 }
 """Each kind of fault, and its usual size. docs/motion.md says what they are."""
 

@@ -8,7 +8,7 @@ from netmfg_ros.motion.laser.scan import Scan
 from netmfg_ros.motion.pose.reading import Calibration, Reading
 from netmfg_ros.motion.simulated.bases import Bases
 
-POSE, ODOMETRY, SCAN = "pose", "odometry", "scan"
+POSE, ODOMETRY, SCAN, SENSOR = "pose", "odometry", "scan", "sensor"
 _WHEELS = Calibration("odom")
 
 

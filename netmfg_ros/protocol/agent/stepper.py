@@ -15,7 +15,7 @@ from netmfg_ros.protocol.agent.side import AgentSide
 from netmfg_ros.protocol.agent.tracked_neighbours import TrackedNeighbours
 from netmfg_ros.protocol.backpressure import Backpressure
 from netmfg_ros.protocol.grid_mover import GridMover
-from netmfg_ros.protocol.messages import Beliefs, Hello, Stamp, Step
+from netmfg_ros.protocol.messages import Beliefs, Hello, Readings, Stamp, Step
 from netmfg_ros.protocol.packets import Packet, Reservation
 from netmfg_ros.protocol.ports import Port
 from netmfg_ros.protocol.progress import Progress
@@ -80,7 +80,8 @@ class Stepper:
         self._deciding = self._moving = self._held = False
         self._steps = 0
         self._stepped = self._broadcast_at = self._repeated = -math.inf
-        port.advertise(Step, Beliefs)
+        self._sense = mover.sensors(self.learner.robots) if tasks.reads else None
+        port.advertise(Step, Beliefs, *[Readings] * tasks.reads)
 
     @property
     def stamp(self) -> Stamp:
@@ -176,10 +177,13 @@ class Stepper:
             shares = counts / counts.sum(axis=1, keepdims=True)
             send(Beliefs(self.stamp, learner.robots, shares, learner.policy.copy()))
         rules, draws = self._tasks.at(self.progress.tick), learner.batch.draw(Purpose.MOVE, tick)
-        rewards, goals = local_step(rules, counts, cells, actions, draws)
+        readings = self._sense(rules.field, tick, cells) if self._sense else None
+        if readings is not None:
+            send(Readings(self.stamp, learner.robots, cells, readings))
+        rewards, goals = local_step(rules, counts, cells, actions, draws, readings)
         heads = counts[np.arange(len(cells)), cells].astype(np.int64)
         learner.reward(tick, rewards, (heads, counts.sum(axis=1)))
-        self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, rewards)
+        self._last = Step(self.stamp, tick + 1, learner.robots, cells, actions, np.fmax(rewards, 0))
         send(self._last)
         # A driver cares for no run, and takes a new epoch for a new world. A quick robot may take
         # more steps than the run has ticks, and then begins another.

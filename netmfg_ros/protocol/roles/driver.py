@@ -13,6 +13,7 @@ from netmfg_ros.protocol.driver_side import DriverSide
 from netmfg_ros.protocol.fleet_radio import FleetRadio
 from netmfg_ros.protocol.ports import FleetPort, Port
 from netmfg_ros.protocol.roles.role import Health, Participant
+from netmfg_ros.protocol.sensor_reports import SensorReporter
 
 T = TypeVar("T")
 _LEASE = 0.5
@@ -59,6 +60,9 @@ class Driver(Participant):
             fleet.listen_to_odometry(robot, self._timed(side.on_odometry))
         if file.wiring[robot].scan_topic:
             fleet.listen_to_scans(robot, self._timed(side.controller.hear_scan))
+        self._sensor = (
+            SensorReporter(port, fleet, robot) if file.wiring[robot].sensor_topic else None
+        )
 
     def _timed(self, hear: Callable[[T, float], None]) -> Callable[[T], None]:
         clock = self.port.robot_time
@@ -125,6 +129,8 @@ class Driver(Participant):
         now = self._stepped = self.port.robot_time()
         command = self.side.step(now)
         self._beat()
+        if self._sensor:
+            self._sensor.step(self.side.status.cell, now)
         if self._for_agent:
             heard, self._for_agent = tuple(self._for_agent.values()), {}
             self.port.send(m.FleetPacket(heard), robot=self.robot)
@@ -142,4 +148,9 @@ class Driver(Participant):
         trouble, controller = self.side.trouble, self.side.controller
         values: dict[str, object] = {"stop": trouble, "verified": controller.verified}
         values["pose_delay"] = round(controller.guard.lag, 2)
-        return "" if trouble == Stop.NO_GOAL.value else trouble, values
+        troubles = [trouble] * (trouble != Stop.NO_GOAL.value)
+        if guard := self._sensor and self._sensor.guard:
+            values |= {"sensor": guard.trouble, "reading": guard.reading}
+            values["sensor_unvaried"] = guard.unvaried
+            troubles.append(guard.trouble)
+        return "; ".join(filter(None, troubles)), values

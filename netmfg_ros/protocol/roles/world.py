@@ -45,7 +45,9 @@ class World(Role):
             restarted=restarted,
         )
         side = self.side
-        port.advertise(m.Status, m.State, m.IterationSummary, m.TaskSummary)
+        port.advertise(
+            m.Status, m.State, m.IterationSummary, m.TaskSummary, *[m.Readings] * side.tasks.reads
+        )
         port.latch(SETTINGS, port.settings.as_yaml())
         port.listen(m.Hello, self._on_hello)
         port.listen(m.Answer, lambda answer: side.on_answer(answer, port.now))

@@ -9,8 +9,11 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Dropped, Stamp
 from netmfg_ros.protocol.wire.layout import (
     LARGEST_ID,
+    NOTHING,
     Layout,
     Limits,
+    fractions_or_none,
+    none_as_minus_one,
     only_row,
     whole,
 )
@@ -64,7 +67,21 @@ def _write_position(p: m.Position) -> tuple[tuple[float, float, float], list[Flo
     return (p.session, p.emergency, flags), [np.array(rows)]
 
 
+def _sensor_report(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.SensorReport:
+    robot, cell, _reading = only_row(table)
+    where = -1 if cell == -1 else whole(cell, limits.cells)
+    return m.SensorReport(
+        stamp, whole(robot, MAX_ROBOTS), where, fractions_or_none(table[:, 2]).item()
+    )
+
+
 LAYOUTS: dict[type, Layout] = {
+    m.SensorReport: Layout(
+        18,
+        ("robot", "cell", "reading"),
+        lambda r: (NOTHING, [none_as_minus_one(np.array([[r.robot, r.cell, r.reading]]))]),
+        _sensor_report,
+    ),
     m.Goals: Layout(
         9,
         ("goal", "session", *Beacon._fields),

@@ -97,6 +97,18 @@ def fractions(column: Floats, most: float = 1.0, reason: str = "malformed") -> F
     return column.copy()
 
 
+def fractions_or_none(column: Floats) -> Floats:
+    """Read -1 as NaN, which stands for none."""
+    if column.min() >= 0:
+        return fractions(column)
+    none = column == -1
+    return np.where(none, np.nan, fractions(np.where(none, 0.0, column)))
+
+
+def none_as_minus_one(values: Floats) -> Floats:
+    return np.fmax(values, -1.0)
+
+
 def first_of_range(column: Floats) -> int:
     first = whole(column[0].item(), MAX_ROBOTS - len(column) + 1)
     if len(column) > 1 and np.count_nonzero(column != numbered(first, len(column))):

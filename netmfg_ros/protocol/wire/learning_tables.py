@@ -20,8 +20,10 @@ from netmfg_ros.protocol.wire.layout import (
     Limits,
     first_of_range,
     fractions,
+    fractions_or_none,
     indices,
     indices_or_none,
+    none_as_minus_one,
     numbered,
     robot_range,
     whole,
@@ -37,7 +39,7 @@ def _observation(limits: Limits, stamp: Stamp, own: list[float], table: Floats) 
         speakers=whole(own[1], MAX_ROBOTS + 1),
         rewarded=bool(whole(own[2], 2)),
         cells=indices(table[:, 1], limits.cells),
-        rewards=fractions(table[:, 2]),
+        rewards=fractions_or_none(table[:, 2]),
     )
 
 
@@ -91,7 +93,7 @@ LAYOUTS: dict[type, Layout] = {
         ("robot", "cell", "reward"),
         lambda o: (
             (o.session, o.speakers, o.rewarded),
-            [numbered(o.first, len(o.cells)), o.cells, o.rewards],
+            [numbered(o.first, len(o.cells)), o.cells, none_as_minus_one(o.rewards)],
         ),
         _observation,
         ("session", "speakers", "rewarded"),

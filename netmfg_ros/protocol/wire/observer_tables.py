@@ -18,7 +18,9 @@ from netmfg_ros.protocol.wire.layout import (
     Layout,
     Limits,
     fractions,
+    fractions_or_none,
     indices,
+    none_as_minus_one,
     only_row,
     robot_range,
     whole,
@@ -50,6 +52,11 @@ def _state(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Sta
         actions=indices(table[:, 2], ACTIONS),
         rewards=fractions(table[:, 3]),
     )
+
+
+def _readings(limits: Limits, stamp: Stamp, _: list[float], table: Floats) -> m.Readings:
+    robots, cells = indices(table[:, 0], MAX_ROBOTS), indices(table[:, 1], limits.cells)
+    return m.Readings(stamp, robots, cells, fractions_or_none(table[:, 2]))
 
 
 def _summary(limits: Limits, stamp: Stamp, own: list[float], table: Floats) -> m.IterationSummary:
@@ -113,6 +120,12 @@ LAYOUTS: dict[type, Layout] = {
         ("robot", "cell", "action", "reward"),
         lambda s: (NOTHING, [s.robots, s.cells, s.actions, s.rewards]),
         _state,
+    ),
+    m.Readings: Layout(
+        17,
+        ("robot", "cell", "reading"),
+        lambda r: (NOTHING, [r.robots, r.cells, none_as_minus_one(r.readings)]),
+        _readings,
     ),
     m.IterationSummary: Layout(
         7,

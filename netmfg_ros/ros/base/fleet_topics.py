@@ -19,6 +19,7 @@ from netmfg_ros.ros.base.pose_source import (
     listen_to_odometry,
     listen_to_poses,
 )
+from netmfg_ros.ros.base.sensor_source import SensorSource
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.transport import expecting_mismatched_readers, expecting_mismatches, qos
 
@@ -30,6 +31,7 @@ class FleetTopics:
         self.file = load_fleet(node.settings)
         self.commanders: dict[int, Commander] = {}
         self.finders: dict[int, BodyFinder] = {}
+        self.sensor: SensorSource | None = None
         self._node, self._defers = node, defers
         self._deferred: list[tuple[Callable[[Any], None], Any]] = []
 
@@ -59,6 +61,10 @@ class FleetTopics:
         topic = wiring_of(self._node, self.file, robot).scan_topic
         receive = self._counted(lambda message: hear(read_scan(message)))
         self._node.create_subscription(LaserScan, topic, receive, SENSOR_QOS)
+
+    def listen_to_sensor(self, robot: int, hear: Callable[[float], None]) -> None:
+        wires = wiring_of(self._node, self.file, robot)
+        self.sensor = SensorSource(self._node, wires, self._counted(hear))
 
     def commander(self, robot: int) -> Callable[[Command], None]:
         self.commanders[robot] = Commander(self._node, wiring_of(self._node, self.file, robot))

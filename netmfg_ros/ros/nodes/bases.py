@@ -12,9 +12,10 @@ from netmfg_ros.common.errors import InputError
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
 from netmfg_ros.motion.geometry import Command
 from netmfg_ros.motion.simulated.bases import Bases
+from netmfg_ros.motion.simulated.field_sensors import FieldSensors
 from netmfg_ros.motion.stops import Incident
 from netmfg_ros.protocol.backpressure import Backpressure
-from netmfg_ros.protocol.messages import Receipt
+from netmfg_ros.protocol.messages import Readings, Receipt
 from netmfg_ros.ros.base.base_topics import command_type
 from netmfg_ros.ros.base.driver_killer import DriverKiller
 from netmfg_ros.ros.base.simulated_sensors import Sensors
@@ -55,9 +56,14 @@ class SimulatedBases(SwarmNode):
             self.executor_kind = "classic"  # for `with_age`
         else:
             self.listen(Receipt, lambda receipt: self._backpressure.on_receipt(receipt, self.now))
+        self._field = field = FieldSensors.of(self.settings, file)
+        if field:
+            self.listen(Readings, lambda readings: field.follow(readings.stamp.tick))
         for robot in self.own["only"] or range(len(fleet)):
             wires = file.wiring[robot].rehearsed(robot).renamed(self.full_name)
             self._sensors[robot] = Sensors(self, self._bases, robot, wires)
+            if field:
+                self._sensors[robot].add_sensor()
             obey = functools.partial(self._obey, robot, wires.stamped)
             callback, depth = (with_age(obey), 20) if self._real_time else (obey, 1)
             self.create_subscription(command_type(wires), wires.cmd_vel_topic, callback, qos(depth))
@@ -117,6 +123,7 @@ class SimulatedBases(SwarmNode):
         self._awaited, self._answered = self._answered, set()
         simulated = Time(nanoseconds=self._steps * round(self._period * 1e9))
         stamp = self.get_clock().now() if self._real_time else simulated
+        self._publish_field()
         for sensors in self._sensors.values():
             sensors.publish(stamp.nanoseconds / 1e9)
         if self._clock_writer:
@@ -126,6 +133,13 @@ class SimulatedBases(SwarmNode):
             if len(self._sensors) == self.settings.robots:  # the others are not where they seem
                 self.warn(f"robot_{contact.robot} {contact.text}")
                 self.send(contact)
+
+    def _publish_field(self) -> None:
+        if self._field:
+            poses = list(map(self._bases.true_pose, range(self.settings.robots)))
+            for robot, value in self._field.values(poses, self._bases.time):
+                if robot in self._sensors:
+                    self._sensors[robot].publish_value(value)
 
 
 NODE = SimulatedBases

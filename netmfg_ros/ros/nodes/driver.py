@@ -64,8 +64,12 @@ class DriverNode(SwarmNode):
             self._amcl.ask_for_fix(on_start=side.on_start, localised=side.fused.heard_fix)
         values["told_start"] = bool(self._amcl and self._amcl.told_start)
         problems += filter(None, (finder.problem() for finder in self._fleet.finders.values()))
+        if (sensor := self._fleet.sensor) and not self.done:
+            sensor.poll()
+            problems += filter(None, [sensor.problem])
+            values["sensor"] = sensor.problem or values["sensor"]
         if self.now > _SETTLING and not self.done:
-            current = {*problems, *[trouble] * side.is_untold} - {""}
+            current = {*problems, *[side.trouble] * side.is_untold} - {""}
             for problem in sorted(current - self._reported):
                 self.warn(problem)
             self._reported = current

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from netmfg_ros.analysis.metrics import Outcome, measure, summary_row
 from netmfg_ros.common.files import write_text
 from netmfg_ros.learning import accelerator
@@ -61,6 +63,8 @@ class Monitor(ObserverNode):
         self.listen(m.IterationSummary, self._on_summary, depth=10_000)
         self.listen(m.TaskSummary, self._on_task, depth=10_000)
         self.listen(m.Adoption, self._on_adoption, depth=backlog(m.Adoption, self.settings))
+        if self._tasks.reads:
+            self.listen(m.Readings, self._on_readings, depth=backlog(m.Readings, self.settings))
 
     def _on_others_losses(self, losses: Losses) -> None:
         if losses.role == "scribe":  # which has no folder to write to
@@ -76,6 +80,11 @@ class Monitor(ObserverNode):
     def _on_adoption(self, adoption: m.Adoption) -> None:
         self._check_run(adoption.stamp)
         self._writer.adoptions.add(Round(adoption.stamp.tick, adoption.robots, adoption.sources))
+
+    def _on_readings(self, step: m.Readings) -> None:
+        self._check_run(step.stamp)
+        self._writer.maps.add(step.stamp.tick, step.cells, step.readings)
+        self._pictures.measured_map = self._writer.maps.at(step.stamp.tick)
 
     def _on_task(self, task: m.TaskSummary) -> None:
         self._assembler.on_task(task, self.now)
@@ -122,6 +131,8 @@ class Monitor(ObserverNode):
     def _measure(self, now: float) -> None:
         self._assembler.run = self.run() or self._assembler.run
         for stamp, summary, activity, outcome in self._assembler.ready(now):
+            if (rules := self._tasks.at(stamp.tick - 1)).reads and not rules.field:
+                rules.mean_readings = np.fmax(self._writer.maps.at(stamp.tick - 1).means, 0.0)
             if outcome:
                 row, self._unsaved = measure(outcome, self._tasks, self.settings), outcome
                 self._pictures.policy = outcome.policies.mean(axis=0)

@@ -13,6 +13,7 @@ from netmfg_ros.motion.checkup.at_rest import body_fix, review, staleness
 from netmfg_ros.motion.checkup.finding import Finding
 from netmfg_ros.motion.checkup.laser_at_rest import review_laser
 from netmfg_ros.motion.checkup.nudge import Nudge
+from netmfg_ros.motion.checkup.sensor_at_rest import review_sensor
 from netmfg_ros.motion.fleet.fleet_file import FleetFile, parse_fleet
 from netmfg_ros.motion.pose.reading import Sighting
 from netmfg_ros.motion.stops import Stop
@@ -49,6 +50,7 @@ class Doctor(FleetListener):
         self._hellos: dict[tuple[str, int], m.Hello] = {}
         self._stops: dict[str, str] = {}
         self._told_start: dict[str, bool] = {}
+        self._sensors: dict[str, dict[str, str]] = {}
         self._present: set[str] = set()
         self._nudged: dict[int, list[Finding]] = {}
         self._proven: set[int] = set()
@@ -71,6 +73,8 @@ class Doctor(FleetListener):
             values = {each.key: each.value for each in status.values}
             self._stops[status.name] = values.get("stop", "")
             self._told_start[status.name] = values.get("told_start") == "True"
+            if "sensor" in values:
+                self._sensors[status.name] = values
 
     def examine(self, seconds: float) -> Findings:
         """Listen until all has been well for two seconds, or nothing has turned up for `seconds`.
@@ -167,6 +171,8 @@ class Doctor(FleetListener):
         poses = {n: seen.pose for n, seen in self._placed().items() if seen.pose.is_finite()}
         yield from review_laser(self.file, robot, self.scans[robot], poses)
         yield from self._nudged.get(robot, [])
+        if said := self._sensors.get(self._home(f"robot_{robot}/driver")):
+            yield from review_sensor(self.wiring[robot].sensor_topic, said)
         if (stop := self._stops.get(self._home(f"robot_{robot}/driver"), "")) not in _HARMLESS:
             yield Finding(f"its driver is holding still: {stop}")
 

@@ -1,4 +1,4 @@
-"""The swarm as RViz markers: grid, occupancy, robots, radio links and policy arrows."""
+"""The swarm as RViz markers: grid, occupancy, robots, radio links, policy and measured field."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -25,7 +25,9 @@ class Markers:
         self._grid_lines, self._wall_blocks = self._lines(), self._walls()
         self._policy: tuple[Floats, Any] | None = None
 
-    def draw(self, stamp: Any, cells: Ints, places: Floats, policy: Floats) -> Any:
+    def draw(
+        self, stamp: Any, cells: Ints, places: Floats, policy: Floats, field: Floats | None
+    ) -> Any:
         """Return the markers. `places` is [robot, (x, y)], and `policy` is [cell, action]."""
         if not (self._policy and self._policy[0] is policy):
             self._policy = policy, self._arrows(policy)
@@ -38,6 +40,7 @@ class Markers:
             self._wall_blocks,
             self._links(cells[: min(_MOST_LINKED, len(places))], places),
             self._policy[1],
+            *([] if field is None else [self._field(field)]),
         ]
         for marker in markers:
             marker.header.stamp = stamp
@@ -81,6 +84,15 @@ class Markers:
             _colour((1 - 0.8 * depth, 1 - 0.5 * depth, 1) if free else (0.2, 0.2, 0.2))
             for depth, free in zip(np.sqrt(shares), self._grid.open, strict=True)
         ]
+        return marker
+
+    def _field(self, means: Floats) -> Any:
+        """Tiles from black to yellow lie over the occupancy, which still shows round them."""
+        known = ~np.isnan(means)
+        centres, size = self._centres[known], 0.8 * self._size
+        marker = self._marker("field", Marker.CUBE_LIST, size, (1, 1, 1), centres, 0.0)
+        marker.scale.z = 0.01
+        marker.colors = [_colour((mean**0.5, mean, 0.3 * mean)) for mean in means[known]]
         return marker
 
     def _links(self, cells: Ints, places: Floats) -> Any:

@@ -1,4 +1,4 @@
-"""Publishes the swarm for RViz and Foxglove: markers, an occupancy grid and poses."""
+"""Publishes the swarm for RViz and Foxglove: markers, occupancy grids and poses."""
 
 import array
 import math
@@ -13,23 +13,30 @@ from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import ACTIONS, STEPS, Grid
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
 from netmfg_ros.protocol import messages as m
-from netmfg_ros.protocol.standard_topics import DISTRIBUTION, MARKERS, POSES, Thinning
+from netmfg_ros.protocol.standard_topics import DISTRIBUTION, FIELD, MARKERS, POSES, Thinning
 from netmfg_ros.ros.runtime.node import SwarmNode
 from netmfg_ros.ros.runtime.transport import profile_of
 from netmfg_ros.ros.visualisation.markers import Markers
 from netmfg_ros.ros.visualisation.scene_layout import SceneLayout
+from netmfg_ros.world.sensors import MeasuredMap
 
-PICTURES = {MARKERS: MarkerArray, DISTRIBUTION: OccupancyGrid, POSES: PoseArray}
+PICTURES = {
+    MARKERS: MarkerArray,
+    DISTRIBUTION: OccupancyGrid,
+    POSES: PoseArray,
+    FIELD: OccupancyGrid,
+}
 
 
 class Pictures:
-    """Set `state`, `policy` [cell, action] and the `measured` poses, and call `poll`."""
+    """Set `state`, `policy` [cell, action], `measured` poses and `measured_map`. Call `poll`."""
 
     def __init__(self, node: SwarmNode, grid: Grid, fleet: FleetFile | None) -> None:
         self.layout = SceneLayout(node.settings, grid, fleet)
         self.state: m.State | None = None
         self.policy: Floats = np.full((grid.cells, ACTIONS), 1 / ACTIONS)
         self.measured: dict[int, tuple[float, float, float]] = {}
+        self.measured_map: MeasuredMap | None = None
         self._node, self._grid, self._fleet = node, grid, fleet
         self._markers = Markers(node.settings, self.layout)
         self._period, self._drawn = 1 / Thinning.of(node.settings).pictures, -math.inf
@@ -47,9 +54,14 @@ class Pictures:
         robots, cells, actions = self._swarm()
         poses = self._poses(robots, cells, actions)
         stamp, markers = self._node.get_clock().now().to_msg(), self._writers[MARKERS]
+        field = self.measured_map.means if self.measured_map else None
         if self._node.count_subscribers(markers.topic_name):
-            markers.publish(self._markers.draw(stamp, cells, poses[:, :2], self.policy))
-        for topic, message in ((DISTRIBUTION, self._occupancy(cells)), (POSES, _pose_array(poses))):
+            markers.publish(self._markers.draw(stamp, cells, poses[:, :2], self.policy, field))
+        shares = -(-100 * np.bincount(cells, minlength=self._grid.cells) // max(len(cells), 1))
+        shown = {DISTRIBUTION: self._percentages(shares), POSES: _pose_array(poses)}
+        if field is not None:
+            shown[FIELD] = self._percentages(np.fmax(100 * field, -1).round().astype(np.int64))
+        for topic, message in shown.items():
             message.header.stamp, message.header.frame_id = stamp, self.layout.frame
             self._writers[topic].publish(message)
 
@@ -70,10 +82,9 @@ class Pictures:
             poses[row] = self.measured.get(int(robots[row]), poses[row])
         return poses
 
-    def _occupancy(self, cells: Ints) -> Any:
-        """Give each cell its percentage of the swarm, rounded up. A wall is -1."""
+    def _percentages(self, percent: Ints) -> Any:
+        """A wall is -1, as is what is not known."""
         message, grid, layout = OccupancyGrid(), self._grid, self.layout
-        percent = -(-100 * np.bincount(cells, minlength=grid.cells) // max(len(cells), 1))
         message.data = array.array("b", np.where(grid.open, percent, -1).tolist())
         message.info.width, message.info.height = grid.width, grid.height
         message.info.resolution, corner = layout.size, message.info.origin.position
