@@ -50,8 +50,10 @@ def _ask_all(node: Node, executor: Executor, services: re.Pattern[str]) -> dict[
     """Return each robot's answer, and the world's under "". It is empty if none came."""
     clients: dict[str, Any] = {}
     futures: dict[str, Any] = {}
-    found = time.monotonic()
+    found, nodes = time.monotonic(), 0
     while True:
+        if (known := len(node.get_node_names())) > nodes:  # on a busy host, discovery is slow
+            found, nodes = time.monotonic(), known
         for name, _ in node.get_service_names_and_types():
             if (match := services.fullmatch(name)) and (who := match[1] or "") not in clients:
                 clients[who], found = node.create_client(Trigger, name), time.monotonic()
