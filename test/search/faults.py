@@ -110,6 +110,8 @@ def _stage(trial, rng, words, kind, robot, seconds=None, **details):
     robots = {robot, fault.other} if kind == "swapped" else {robot}
     conditions = list(itertools.product(words, robots))
     text = f"robot_{robot} {kind} {details}"
+    if kind == "late":  # no later pose overtakes the last one that was held up
+        seconds += fault.amount
     yield from _lasting(trial, seconds, text, conditions, lambda: bases.stage(fault))
 
 

@@ -18,13 +18,14 @@ from search.fleets import draw_fleet
 from search.radio import Radio
 
 from netmfg_ros import RunError, load_settings
+from netmfg_ros.protocol.agent.stepper import usual_pace
 
 LEAST_SECONDS = 120.0
 _LAST_FAULT = 100.0
 _RECOVERY = 15.0
 """Seconds between the operator's rounds of releasing and resuming, once faults have ended."""
 _LONGEST_STEP = 20.0
-"""Seconds that a step may take on average after that."""
+"""Seconds that a step may take on average after that, beyond the pace set for a robot."""
 
 
 class Verdict(NamedTuple):
@@ -65,6 +66,8 @@ class Trial:
             (path := Path(folder, "lab.yaml")).write_text(yaml.safe_dump(file))
             radio = Radio(random.Random(f"{seed}/radio"), rng.choice([0, 0.1]))
             self.lab = lab = Deployment(load_settings(path), radio, slowness, seed % 5 == 0)
+        pace = usual_pace(lab.settings, lab.floor.file.fleet) * max(slowness)
+        self._slowest_pace = 0.0 if lab.settings.base_station else pace
         for host in lab.hosts:
             lab.bus.clocks[host].time = rng.uniform(0, 1e4)
         lab.note("fleet", f"{file}, latency {radio(0, 0)}")
@@ -104,13 +107,14 @@ class Trial:
         lab, bus = self.lab, self.lab.bus
         calm, rounds = max([bus.time, *(each.until for each in lab.bases.settings.faults)]), 0
         ticks = lab.roles["robot_0/agent"].side.learner.schedule.ticks
+        longest = _LONGEST_STEP + self._slowest_pace
         while not self.finished:
             if self.faults and rounds < 2 and bus.time >= calm + 1 + rounds * _RECOVERY:
                 rounds += 1
                 self.stops.released()
                 lab.request("release")
                 lab.request("resume")
-            if bus.time > calm + 2 * _RECOVERY + ticks * _LONGEST_STEP:
+            if bus.time > calm + 2 * _RECOVERY + ticks * longest:
                 raise Violation("no end", self._troubles())
             lab.floor.step()
             if bus.time > calm + 2 * _RECOVERY:
