@@ -117,9 +117,7 @@ class Cover(SensorGame):
     """
 
     def sensed_reward(self, readings: Floats, cells: Ints, share: Floats, robots: int) -> Floats:
-        # Half a robot less, as in `Shape`.
-        crowding = int(self.grid.open.sum()) * (share[cells] - 0.5 / robots)
-        return np.minimum(readings / crowding, 1.0)
+        return np.minimum(readings / (int(self.grid.open.sum()) * share[cells]), 1.0)
 
     def wanted_in(self, field: Floats) -> Floats | None:
         return weights if (weights := field * self.grid.open).any() else None
