@@ -3,6 +3,8 @@
 They were kept out of its tuning. Do not tune on these: write new ones if you must.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from netmfg_ros import Game
@@ -11,7 +13,7 @@ from netmfg_ros import Game
 class Sited(Game):
     """Only `SITES`, given as (x, y), pay. `pay` gets their shares."""
 
-    SETTINGS, SITES = {}, ()
+    SITES = ()
     exact_share = True
 
     def reward(self, share, robots):
@@ -32,7 +34,7 @@ class Queues(Sited):
 class Fisheries(Sited):
     """A ground's catch saturates, at its own rate, and the boats there share it."""
 
-    SETTINGS = {"robots": 160, "grid_width": 10, "grid_height": 6}
+    SETTINGS: ClassVar = {"robots": 160, "grid_width": 10, "grid_height": 6}
     SITES = (0, 0), (3, 4), (5, 1), (6, 5), (9, 2), (8, 0)
 
     def pay(self, boats):
@@ -53,7 +55,7 @@ class Tariffs(Sited):
 class Routes(Sited):
     """Each site stands for a route, and routes share links."""
 
-    SETTINGS = {"robots": 300}
+    SETTINGS: ClassVar = {"robots": 300}
     SITES = (1, 1), (1, 6), (6, 1), (6, 6)
 
     def pay(self, flow):
@@ -65,7 +67,7 @@ class Routes(Sited):
 class FoodChain(Sited):
     """Each of five sites gains from the next one's crowd, and loses to the one before."""
 
-    SETTINGS = {"robots": 200}
+    SETTINGS: ClassVar = {"robots": 200}
     SITES = (1, 2), (2, 6), (6, 6), (6, 2), (4, 0)
 
     def pay(self, crowd):
@@ -86,7 +88,7 @@ class Markets(Sited):
 class Interference(Game):
     """Every cell pays, less what is heard there of all the robots round it."""
 
-    SETTINGS = {"grid_width": 9, "grid_height": 6}
+    SETTINGS: ClassVar = {"grid_width": 9, "grid_height": 6}
     exact_share = True
 
     def reward(self, share, robots):
@@ -97,8 +99,6 @@ class Interference(Game):
 
 class Crosswind(Game):
     """A wind blows north, and harder in the east. Moving costs, and the best places are south."""
-
-    SETTINGS = {}
 
     def reward(self, share, robots):
         worth = 0.9 - 0.07 * self.grid.y - 0.03 * np.abs(self.grid.x - 5)
@@ -112,7 +112,7 @@ class Crosswind(Game):
 class Ice(Game):
     """Two warm spots on a floor where a fifth of all moves slip."""
 
-    SETTINGS = {"slip": 0.2, "robots": 200}
+    SETTINGS: ClassVar = {"slip": 0.2, "robots": 200}
 
     def reward(self, share, robots):
         x, y = self.grid.x, self.grid.y
@@ -123,7 +123,7 @@ class Ice(Game):
 class Conveyor(Game):
     """A belt across the middle carries robots west, and one that stands on it is swept off."""
 
-    SETTINGS = {"robots": 150}
+    SETTINGS: ClassVar = {"robots": 150}
 
     def reward(self, share, robots):
         near = np.maximum(1 - (np.abs(self.grid.x - 5) + np.abs(self.grid.y - 3)) / 5, 0)
@@ -136,8 +136,6 @@ class Conveyor(Game):
 
 class Shuttle(Game):
     """Only crossing between two columns pays, in either direction."""
-
-    SETTINGS = {}
 
     def reward(self, share, robots):
         paid = np.zeros((len(share), 5))

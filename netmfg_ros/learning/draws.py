@@ -41,6 +41,7 @@ class Purpose(IntEnum):
     SAMPLE = 18
     NOISE = 19
     BIAS = 20
+    FALSE_REPORT = 21
 
 
 def mix(word: Any) -> Any:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Floats, Ints
+from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
 
 
@@ -44,15 +44,21 @@ class Experience:
     def __init__(self, steps: int, robots: int) -> None:
         self.pairs: Ints = np.zeros((steps, robots), dtype=np.int64)
         self.rewards: Floats = np.zeros((steps, robots))
-        self.unknown = np.zeros((steps, robots), dtype=bool)
+        self.unknown = np.ones((steps, robots), dtype=bool)
         self._acted = np.zeros(steps, dtype=bool)
         self.paid = np.zeros(steps, dtype=bool)
         #: For robots that count for themselves: the last step that was paid, and how many robots
         #: each then knew of in its cell and in all.
         self.latest, self.heads, self.swarm = 0, np.zeros(robots, np.int64), np.ones(robots)
+        #: And for how many steps that count in its cell has stayed the same.
+        self._steady = np.full(robots, steps)
+
+    def arrays(self) -> dict[str, object]:
+        """Return the steps that `recent` may look back on, as [robot, step], for checkpoints."""
+        return {f"recent_{name}": getattr(self, name).T for name in ("pairs", "rewards", "unknown")}
 
     def clear(self) -> None:
-        self._acted[:] = self.paid[:] = self.unknown[:] = False
+        self._acted[:] = self.paid[:] = False
 
     def note_actions(self, steps: int | slice, cells: Ints, actions: Ints) -> None:
         self.pairs[steps] = cells * ACTIONS + actions
@@ -63,12 +69,26 @@ class Experience:
         self.rewards[steps] = np.where(unknown, 0.0, rewards) if unknown.any() else rewards
         self.paid[steps] = self._acted[steps]
 
+    def note_counts(self, step: int, heads: Ints, swarm: Floats) -> None:
+        self._steady = np.where(heads == self.heads, self._steady + 1, 1)
+        self.latest, self.heads, self.swarm = step, heads, swarm
+
     def note_steps(self, steps: Steps) -> None:
         """Note a block of steps. If they are of more robots, these are the first ones there."""
         length, robots = self.pairs.shape
         rows = slice(first := steps.first % length, first + len(steps.cells))
         self.note_actions(rows, steps.cells[:, :robots], steps.actions[:, :robots])
         self.note_rewards(rows, steps.rewards[:, :robots])
+
+    def recent(self, last: int, steps: int) -> tuple[Ints, Floats, Bools]:
+        """Return the pairs, the rewards and which of those count, of the steps up to `last`.
+
+        Early in an iteration, they go back into the one before. A reward does not count if it is
+        unknown, or if the robot has since counted another number of heads.
+        """
+        rows = np.arange(last + 1 - steps, last + 1)
+        comparable = ~self.unknown[rows] & (last - rows[:, None] < self._steady)
+        return self.pairs[rows], self.rewards[rows], comparable
 
     def buffer(self, samples: int, every: int) -> Buffer:
         """Return one transition per `every` steps, leaving out those that touch a gap."""

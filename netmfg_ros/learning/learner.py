@@ -21,6 +21,9 @@ from netmfg_ros.learning.mirror_ascent import mirror_ascent
 from netmfg_ros.learning.scores import Trial
 from netmfg_ros.settings.schema import Settings
 
+_ADDED_ARRAYS = {"untried", "known_noisy", "recent_pairs", "recent_rewards", "recent_unknown"}
+"""Checkpoints of release 0.2 lack these, and a robot can go on without them."""
+
 
 class Learner:
     """Knows the floor plan, its robots' own cells, actions and rewards, and the offers heard.
@@ -92,7 +95,7 @@ class Learner:
         if self._scores is not None:
             self._scores[rows] = offers.scores[taken]
             self._authors[rows] = offers.authors[taken]
-        self._rule.after_adoption(self.policy)
+        self._rule.after_adoption(self.policy, rows)
         return sources
 
     # The rest keeps the algorithm in step with the ticks.
@@ -132,7 +135,7 @@ class Learner:
         experience = self.experience
         experience.note_rewards(step := tick % self.schedule.length, rewards)
         if counted:
-            experience.latest, (experience.heads, experience.swarm) = step, counted
+            experience.note_counts(step, *counted)
 
     def standing_offer(self, tick: int, cells: Ints, last: Offers | None) -> Offers:
         """Return the offer to repeat between rounds: the `last` one's, or a new one if none."""
@@ -148,14 +151,15 @@ class Learner:
     def restore(self, state: dict[str, Any]) -> None:
         """Take over `state`. If it is of fewer robots, they are the first ones here."""
         for name, array in self.state().items():
-            array[: len(state[name])] = state[name]
+            if name in state or name not in _ADDED_ARRAYS:
+                array[: len(state[name])] = state[name]
 
     def _who_learns(self, buffer: Buffer) -> tuple[Ints, Bools]:
         """Return the rows that evaluate their policy now, and whose update succeeds."""
         s = self.settings
         eligible = (self.robots == 0) | (not self.schedule.central)
         eligible &= s.learn and len(buffer.pairs) > 0
-        eligible &= ~self.experience.unknown.any(axis=0)
+        eligible &= ~self.experience.unknown[self.experience.paid].any(axis=0)
         succeeds = self.batch.draw(Purpose.FAILURE, self.iteration) >= s.update_failure
         return np.flatnonzero(eligible & self._rule.undecided()), eligible & succeeds
 

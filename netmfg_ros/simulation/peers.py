@@ -103,7 +103,8 @@ class PeerSimulation:
             self._deploy()
         for peer in self.peers:
             robots = peer.learner.robots
-            peer.learner.restore({name: state[name][robots] for name in peer.learner.state()})
+            stored = peer.learner.state().keys() & state.keys()
+            peer.learner.restore({name: state[name][robots] for name in stored})
             peer.stand(state["cells"][robots])
             peer.tick = peer.progress.tick = self.iteration * self.schedule.length
 

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netmfg_ros import load_settings
-from netmfg_ros.learning.adoption.camps.crowding import BANDS
-from netmfg_ros.learning.adoption.offers import Offers, RewardReports
+from netmfg_ros.learning.adoption.offers import BANDS, Offers, RewardReports
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol import wire
 from netmfg_ros.world.swarm_estimate import RelayedCells

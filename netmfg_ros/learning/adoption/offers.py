@@ -9,6 +9,10 @@ import numpy as np
 from netmfg_ros.common.arrays import Bools, Floats, Ints, Words
 from netmfg_ros.games.grid import ACTIONS
 
+EDGES = np.unique([2 ** np.arange(18), 3 * 2 ** np.arange(18) // 2])[:-1]
+"""The head counts at which the bands of `RewardReports.slopes` begin: 1, 2, 3, 4, 6, 8, 12, ..."""
+BANDS = len(EDGES) - 1
+
 
 @dataclass(frozen=True)
 class RewardReports:
@@ -32,7 +36,8 @@ class RewardReports:
     tip_heads: Ints
     tip_members: Ints
     tip_age: Ints
-    #: The robot's crowding curve, as [robot, band].
+    #: How its camp's pay changes with the head count, as [robot, band]. Only the first band is
+    #: used. The others are NaN, except in bags of release 0.2.
     slopes: Floats
 
     REWARDS: ClassVar = ("reward", "earlier_reward", "tip_reward")

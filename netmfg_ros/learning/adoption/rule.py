@@ -60,5 +60,5 @@ class AdoptionRule(ABC):
         """Say which offers may be adopted, given their policies. Only the `chosen` matter."""
         return np.ones(len(offers.robots), dtype=bool)
 
-    def after_adoption(self, policy: Floats) -> None:  # noqa: B027
-        """Act on the policies that the robots now have."""
+    def after_adoption(self, policy: Floats, rows: Ints) -> None:  # noqa: B027
+        """Act on the policies that the robots now have. Those in `rows` have taken another's."""

@@ -37,7 +37,7 @@ class ModelEvaluator(Evaluator):
     def action_values(self, rows: Ints, policy: Floats, buffer: Buffer, iteration: int) -> Floats:
         s, grid = self.batch.settings, self.batch.grid
         self.moves.observe(rows, buffer)
-        self._observe_rewards(rows, buffer)
+        self.observe_rewards(rows, buffer)
         rewards = self.extras[rows]
         rewards += self.levels[rows][..., None]
         rewards.clip(0.0, 1.0, out=rewards)
@@ -54,7 +54,7 @@ class ModelEvaluator(Evaluator):
         share = self.batch.settings.exploration
         return (1 - share) * policy + share / ACTIONS
 
-    def _observe_rewards(self, rows: Ints, buffer: Buffer) -> None:
+    def observe_rewards(self, rows: Ints, buffer: Buffer) -> None:
         cells = self.batch.grid.cells
         places = (buffer.pairs // ACTIONS + np.arange(len(rows)) * cells).ravel()
         seen = np.bincount(places, minlength=len(rows) * cells) > 0

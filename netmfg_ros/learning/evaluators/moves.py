@@ -42,13 +42,20 @@ class MoveCounts:
         np.add.at(flat, (slots, matches.argmax(axis=-1)[one_step]), 1.0)
         return deviated
 
-    def chances(self, rows: Ints, prior_tries: float) -> Floats | None:
+    def chances(self, rows: Ints, prior_tries: float, *, pooled: bool = False) -> Floats | None:
         """Return [robot, cell, action, move], or None if every action does what it says.
 
-        An action is taken to do so with the weight of `prior_tries` tries.
+        An action is taken to do so with the weight of `prior_tries` tries. If `pooled`, it is
+        instead taken to go astray as the robot's moves do over the whole floor.
         """
         if not self.counting[rows].any():
             return None
-        moves = self.outcomes[rows] + prior_tries * np.eye(ACTIONS)
+        outcomes, prior = self.outcomes[rows], np.eye(ACTIONS)
+        if pooled:
+            cells = self._grid.next_cell
+            astray = (outcomes * (cells[:, :, None] != cells[:, None, :])).sum(axis=(1, 2))
+            astray /= outcomes.sum(axis=(1, 2, 3))[:, None] + prior_tries
+            prior = (prior * (1 - total(astray))[:, None, None] + astray[:, None])[:, None]
+        moves = outcomes + prior_tries * prior
         moves /= total(moves)[..., None]
         return moves

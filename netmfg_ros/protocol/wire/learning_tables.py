@@ -7,9 +7,9 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Floats
 from netmfg_ros.games.grid import ACTIONS
-from netmfg_ros.learning.adoption.camps.crowding import BANDS, EDGES, STEEPEST
+from netmfg_ros.learning.adoption.camps.crowding import STEEPEST
 from netmfg_ros.learning.adoption.camps.survey import OLDEST
-from netmfg_ros.learning.adoption.offers import Offers, RewardReports
+from netmfg_ros.learning.adoption.offers import BANDS, EDGES, Offers, RewardReports
 from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.messages import Stamp
 from netmfg_ros.protocol.wire.layout import (

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats
-from netmfg_ros.learning.adoption.camps.crowding import BANDS
-from netmfg_ros.learning.adoption.offers import Offers, RewardReports, no_policies
+from netmfg_ros.learning.adoption.offers import BANDS, Offers, RewardReports, no_policies
 from netmfg_ros.protocol.messages import Dropped
 from netmfg_ros.protocol.packets import Update
 from netmfg_ros.protocol.wire.layout import Limits, fractions

@@ -7,7 +7,6 @@ import pytest
 from support.runs import GAMES
 
 from netmfg_ros import InputError, load_settings, simulate
-from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.simulation.swarm import Simulation
 
@@ -95,14 +94,6 @@ def test_what_is_out_of_range_changes_nothing():
     simulation.iterate(steps.append)
     assert heard[0][0] > heard[1][0] > 1
     np.testing.assert_equal(heard[0][1], heard[1][1])
-
-
-def test_the_crowding_curve_is_learnt_from_changes_and_a_wrong_one_is_outvoted():
-    before, now = np.array([4, 8, 16, 30, 9, 12]), np.array([8, 16, 32, 5, 20, 14])
-    change = -0.7 * np.log(now / before) + [0, 0, 0, 0, 0, 3]
-    slopes = crowding.refitted(np.full(crowding.BANDS, np.nan), before, now, change)
-    assert slopes[3:9] == pytest.approx([-0.7] * 6)
-    assert np.isnan(slopes[:3]).all() and crowding.largest_known(slopes) == 32
 
 
 def test_a_presets_rule_gives_way_to_another_learner_but_a_chosen_one_does_not():

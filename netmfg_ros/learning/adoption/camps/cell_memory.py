@@ -1,22 +1,24 @@
 """What each robot remembers of cells, and the reports that it makes of that."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
-from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.survey import OLDEST, Survey
-from netmfg_ros.learning.adoption.offers import RewardReports
+from netmfg_ros.learning.adoption.offers import BANDS, RewardReports
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Experience
 
-_TIP_ROUNDS = 12
-"""Rounds for which a robot reports a cell that it believes to be empty."""
-_FAR_TIP_ROUNDS = 4
-"""The same for a cell out of range, which others may fill unheard."""
+_TIP_ROUNDS = 4
+"""Rounds for which a robot passes on what a cell paid."""
+_AVERAGED = 0.7
+"""The part of an iteration over which pay is averaged. The rest is for robots to arrive."""
+_PROMISE = 10
+"""Scouts favour a cell that paid nearly as much as their own, by this power of the ratio."""
 _RESIZE_FACTOR = 1.5
 """A factor in the size of the swarm, between rounds, that no error of counting explains."""
 
@@ -36,11 +38,13 @@ class CellMemory:
         self.members = np.zeros(shape, np.int32)
         self.ages = np.full(shape, OLDEST, np.int8)
         self._swarm = experience.swarm
-        self.slopes = np.full((len(batch), crowding.BANDS), np.nan)
+        #: Who has heard that robots in one cell are paid differently.
+        self.noisy = np.zeros(len(batch), bool)
+        self.slopes = np.full((len(batch), BANDS), np.nan)
 
     def arrays(self) -> dict[str, object]:
-        names = ("rewards", "heads", "members", "ages", "slopes")
-        return {f"known_{name}": getattr(self, name) for name in names}
+        names = ("rewards", "heads", "members", "ages", "slopes", "noisy")
+        return {f"known_{name}": getattr(self, name) for name in names} | self._experience.arrays()
 
     def news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Note the steps since the last round, and return what robots now in `cells` say.
@@ -48,7 +52,7 @@ class CellMemory:
         Scouts are `away`, and report their camp.
         """
         schedule, step = self._batch.schedule, tick % self._batch.schedule.length
-        cell, reward, still = last = self._last_step(step - 1)
+        cell, reward, still = last = self._recent_pay(step - 1, camps, away)
         earlier, self._swarm = self._at_last_round(cell), self._experience.swarm
         np.minimum(self.ages + 1, OLDEST, out=self.ages)
         first_round = step == schedule.sampling + schedule.evaluation
@@ -60,7 +64,10 @@ class CellMemory:
 
     def latest_news(self, tick: int, cells: Ints, camps: Ints, away: Bools) -> RewardReports:
         """Return what robots say between rounds, which notes nothing."""
-        last, ages = self._last_step(self._experience.latest), np.minimum(self.ages + 1, OLDEST)
+        last, ages = (
+            self._recent_pay(self._experience.latest, camps, away),
+            np.minimum(self.ages + 1, OLDEST),
+        )
         tip = np.where(away & (camps >= 0), camps, self._draw_tips(tick, cells, ages))
         return self._reports(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
 
@@ -90,7 +97,9 @@ class CellMemory:
             tip, self.rewards[at] * told, heads, members, age, self.slopes.copy(),
         )  # fmt: skip
 
-    def note_surveys(self, which: Ints, surveys: list[Survey], members: list[Ints]) -> None:
+    def note_surveys(
+        self, which: Ints, surveys: list[Survey], members: list[Ints], camps: Ints
+    ) -> None:
         """Note what each robot heard: the survey that `which` [robot] names, and its outcome."""
         rewards, heads, ages, slopes = (
             np.array([getattr(known, name) for known in surveys])
@@ -103,7 +112,8 @@ class CellMemory:
         for kept, told in ((self.rewards, rewards), (self.heads, heads), (self.members, members)):
             np.copyto(kept, np.asarray(told, kept.dtype)[which], where=newer)
         np.copyto(self.ages, ages, where=newer)
-        self.slopes[:] = slopes[which]
+        self.noisy[:] = np.array([known.noisy for known in surveys])[which]
+        self.slopes[:, 0] = slopes[which, camps]
 
     def _last_step(self, step: int) -> tuple[Ints, Floats, Bools]:
         experience = self._experience
@@ -113,6 +123,31 @@ class CellMemory:
         still = self._batch.grid.next_cell[cell, action] == cell
         still &= ~experience.unknown[step]
         return cell, experience.rewards[step].copy(), still
+
+    def _recent_steps(self, last: int) -> tuple[Ints, Floats, Bools]:
+        return self._experience.recent(last, math.ceil(_AVERAGED * self._batch.schedule.length))
+
+    def _recent_pay(self, last: int, camps: Ints, away: Bools) -> tuple[Ints, Floats, Bools]:
+        """Return each robot's place, what that pays, and whether it has stayed there.
+
+        That is the last step's pay, unless it may be noisy. Then it is the mean since the robot
+        came. One that drift keeps pushing out of its camp counts as staying in it.
+        """
+        cell, reward, still = self._last_step(last)
+        if cell[0] < 0:
+            return cell, reward, still
+        pairs, rewards, known = self._recent_steps(last)
+        at_camp = pairs // ACTIONS == camps
+        settled = at_camp.any(axis=0) & ~away
+        place = np.where(settled, camps, cell)
+        alone = self.members[self._rows, place] == 1  # so nobody could show up its noise
+        rows = np.flatnonzero(self.noisy | alone | (place != cell) | (settled & ~still))
+        since = np.logical_or.accumulate(at_camp[:, rows])
+        counted = known[:, rows] & np.where(settled[rows], since, pairs[:, rows] == pairs[-1, rows])
+        steps = counted.sum(axis=0)
+        reward[rows] = column_sums(rewards[:, rows] * counted) / np.maximum(steps, 1)
+        still[rows] = (still | settled)[rows] & (steps > 0)
+        return place, reward, still
 
     def _note_steps(self, steps: range) -> None:
         """Note what the robots' own steps paid. Reports of the last round count for more."""
@@ -131,13 +166,16 @@ class CellMemory:
         self.ages[rows] = np.where(self.rewards[rows] > 0, self.ages[rows], OLDEST)
 
     def destinations(self, rows: Ints, cells: Ints, draws: Floats) -> Ints:
-        """Draw where to scout from `cells`: a cell that pays out of range, or one long unseen."""
+        """Draw where to scout from `cells`: a cell that paid and is unheard, or one long unseen."""
         grid, rewards = self._batch.grid, self.rewards[rows]
         reachable = grid.rooms == grid.rooms[cells, None]
-        paying = rewards * (reachable & ~self._in_range(cells))
+        own = rewards[np.arange(len(rows)), cells][:, None]
+        promising = np.minimum(rewards / np.maximum(own, 1e-9), 1.0) ** _PROMISE
+        promising *= reachable & ((self.ages[rows] > 1) | ~self._in_range(cells))
         unseen = (self.ages[rows].astype(np.float64) ** 2 + 1) * reachable
         kind, draws = np.divmod(draws * 2, 1.0)
-        return drawn(np.where(((kind > 0) & paying.any(axis=1))[:, None], paying, unseen), draws)
+        chosen = (kind > 0) & promising.any(axis=1)
+        return drawn(np.where(chosen[:, None], promising, unseen), draws)
 
     def _in_range(self, cells: Ints) -> Bools:
         grid, radius = self._batch.grid, self._batch.settings.radius
@@ -147,14 +185,18 @@ class CellMemory:
     def _draw_tips(self, tick: int, cells: Ints, ages: Any) -> Ints:
         """Draw a cell for each robot to report as its tip, the likelier the better it paid."""
         empty = self.members == 0
-        eligible = np.where(self._in_range(cells), empty | (ages > 1), ages <= _FAR_TIP_ROUNDS)
-        eligible |= empty & (self.heads > 0)
-        eligible &= ages <= _TIP_ROUNDS
-        return drawn(self.rewards**2 * eligible, self._batch.draw(Purpose.TIP, tick))
+        eligible = (empty | (ages > 1) | ~self._in_range(cells)) & (ages <= _TIP_ROUNDS)
+        return drawn(self.rewards * eligible, self._batch.draw(Purpose.TIP, tick))
 
 
 def drawn(weights: Floats, draws: Floats) -> Ints:
     """Draw a column of each row of `weights`, or -1 where all are 0."""
-    running = weights.cumsum(axis=1)
-    columns = np.count_nonzero(running <= (draws * running[:, -1])[:, None], axis=1)
-    return np.where(running[:, -1] > 0, columns, -1)
+    rows, columns = np.flatnonzero(weights.any(axis=1)), np.full(len(weights), -1)
+    running = weights[rows].cumsum(axis=1)
+    columns[rows] = np.count_nonzero(running <= (draws[rows] * running[:, -1])[:, None], axis=1)
+    return columns
+
+
+def column_sums(values: Floats) -> Floats:
+    """Add the rows in order. `sum` would round differently for one robot than for many."""
+    return np.asarray(values.cumsum(axis=0)[-1])

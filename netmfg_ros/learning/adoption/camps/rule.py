@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
-from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory
 from netmfg_ros.learning.adoption.camps.routing import Routing, leading_to_camps
 from netmfg_ros.learning.adoption.camps.scouts import Scouts
 from netmfg_ros.learning.adoption.camps.survey import Survey, survey
 from netmfg_ros.learning.adoption.camps.transfers import Transfers, transfers
+from netmfg_ros.learning.adoption.camps.trust import Trust
 from netmfg_ros.learning.adoption.offers import Offers, RewardReports
 from netmfg_ros.learning.adoption.rule import AdoptionRule
 from netmfg_ros.learning.batch import Batch
@@ -20,28 +20,19 @@ from netmfg_ros.learning.evaluators.evaluator import Evaluator
 from netmfg_ros.learning.experience import Experience
 from netmfg_ros.learning.scores import Trial, largest_score
 
-_POLICIES_TRIED = 4
-"""Members of a camp whose policies a newcomer looks at, for one that leads there."""
-_SHORTFALL = 0.6
-"""A robot that earns less than this part of what it was led to expect has been misled."""
-_TRUST_DECAY, _TRUST_RECOVERY = 0.25, 0.02
-"""What is left of its trust in unconfirmed reports then, and how much returns per round."""
-_SINGLE_SOURCE_TRUST = 0.7
-"""The part of its trust that a robot has in a cell that only one other reports."""
-
 
 class CampsRule(AdoptionRule):
     def __init__(self, batch: Batch, experience: Experience, evaluator: Evaluator) -> None:
         super().__init__(batch, experience, evaluator)
         self._cell_memory = CellMemory(batch, experience)
-        self._routing = Routing(batch, experience, evaluator)
+        self._routing = Routing(batch, experience, evaluator, self._cell_memory.rewards)
         self._scouts = Scouts(batch, self._cell_memory, self.detours)
         self._camps = self._routing.camps
-        self._trust, self._expected = np.ones(len(batch)), np.zeros(len(batch))
+        self._trust = Trust(len(batch))
         self._updated = np.zeros(len(batch), dtype=bool)
         self._own: RewardReports | None = None
         # The keys of `memory` are the names of arrays in stored checkpoints, and cannot change.
-        self.memory = {"faith": self._trust, "promised": self._expected}
+        self.memory = self._trust.arrays()
         self.memory |= self._cell_memory.arrays() | self._routing.arrays() | self._scouts.arrays()
 
     def begin(self) -> None:
@@ -52,9 +43,8 @@ class CampsRule(AdoptionRule):
 
     def before_trial(self, trial: Trial) -> None:
         self._updated = trial.updated
-        self._routing.review(self._scouts.away)
-        self._routing.improve(trial.policy, trial.updated)
-        self._scouts.send(trial)
+        self._routing.improve(trial.policy, trial.updated, self._scouts.away)
+        self._scouts.send(trial, self._camps)
 
     def offer(
         self, tick: int, cells: Ints, policy: Floats, scores: Floats | None, authors: Ints
@@ -62,8 +52,9 @@ class CampsRule(AdoptionRule):
         if not (offers := super().offer(tick, cells, policy, scores, authors)):
             return None
         self._own = self._cell_memory.news(tick, cells, self._camps, self._scouts.away)
-        self._update_trust(self._own)
+        self._trust.update(self._own, self._camps)
         self._routing.set_camps(self._own.camp)
+        self._routing.restart(policy, self._updated)
         return dataclasses.replace(offers, news=self._own)
 
     def latest_news(self, tick: int, cells: Ints) -> RewardReports:
@@ -74,7 +65,7 @@ class CampsRule(AdoptionRule):
         assert news and own
         mine = offers.own(self.batch.robots)
         draws = self.batch.draw(Purpose.ADOPT, tick)
-        chosen = np.full((len(cells), _POLICIES_TRIED), -1)
+        chosen = np.full(len(cells), -1)
         camps, which = self._camps.copy(), np.zeros_like(cells)
         earning = offers.scores / largest_score(self.batch.settings)
         ready = (news.camp < 0) | (news.camp == offers.cells)
@@ -86,18 +77,15 @@ class CampsRule(AdoptionRule):
             surveys.append(known)
             outcomes.append(plan.members)
             which[rows] = number
-            self._scouts.raise_rate(rows, len(heard), known.slopes, plan.imbalance)
-            self._scouts.reset_rate(rows[_unexplained(own, rows, known)], forget_unpaid=True)
-
+            self._scouts.raise_rate(rows, len(heard), known)
+            surprised = rows[known.surprising[own.cell[rows]] & own.still[rows]]
+            self._scouts.reset_rate(surprised, forget_unpaid=True)
             sent, goals = self._movers(rows, mine[rows], plan, known, draws)
             camps[sent] = goals
-            chosen[sent] = _members_of(goals, known.believed, news)
-
-            unassigned = rows[camps[rows] < 0]
-            best = _best_without_camp(known.believed, earning, news) if len(unassigned) else None
-            if best is not None:
-                chosen[unassigned[earning[mine[unassigned]] < earning[best]], 0] = best
-        self._cell_memory.note_surveys(which, surveys, outcomes)
+            chosen[rows] = self._routing.teachers(
+                rows, mine[rows], camps[rows], known.believed, offers
+            )
+        self._cell_memory.note_surveys(which, surveys, outcomes, camps)
         self._routing.set_camps(camps)
         self._scouts.recall(cells, camps != own.camp)
         return chosen
@@ -107,27 +95,32 @@ class CampsRule(AdoptionRule):
     ) -> tuple[Ints, Ints]:
         """Return those of `rows` that follow the plan, and their goals.
 
-        Unless two robots stood at the goal, a robot goes only with the chance of its trust.
+        A goal is confirmed if two robots stood there. One that has a camp to lose must also have
+        known of them before this round.
         """
         found = np.minimum(np.searchsorted(offers, plan.movers), len(rows) - 1)
         ours = offers[found] == plan.movers
         sent, goals = rows[found[ours]], plan.goals[ours]
-        unconfirmed = known.direct_reports[goals] < 2
-        single_source = known.all_reports[goals] < 2
-        trust = self._trust[sent] * np.where(single_source, _SINGLE_SOURCE_TRUST, 1.0)
-        going = ~unconfirmed | (draws[sent] < trust)
+        settled, familiar = self._camps[sent] >= 0, self._cell_memory.members[sent, goals] > 0
+        going = self._trust.follows(
+            sent,
+            plan.expected_rewards[ours],
+            confirmed=(known.direct_reports[goals] > 1) & (familiar | ~settled),
+            sources=known.all_reports[goals],
+            draws=draws[sent],
+        )
         self._scouts.reset_rate(sent[~going])
-        self._expected[sent[going]] = (plan.expected_rewards[ours] * unconfirmed)[going]
         # One that does not go, and has no camp at all, joins the best confirmed one.
         confirmed = known.rewards * (known.direct_reports > 1)
-        joining = ~going & (self._camps[sent] < 0) & confirmed.any()
+        joining = ~going & ~settled & confirmed.any()
         return sent[going | joining], np.where(joining, confirmed.argmax(), goals)[going | joining]
 
     def accepts(self, offers: Offers, chosen: Ints) -> Bools:
         return leading_to_camps(self.batch.routes, offers, chosen)
 
-    def after_adoption(self, policy: Floats) -> None:
-        self._routing.improve(policy, self._updated)
+    def after_adoption(self, policy: Floats, rows: Ints) -> None:
+        self._routing.adopted(rows)
+        self._routing.restart(policy, self._updated)
 
     def _listener_groups(
         self, cells: Ints, offers: Offers
@@ -143,44 +136,3 @@ class CampsRule(AdoptionRule):
             reachable = grid.rooms == grid.rooms[cell]
             in_range = grid.in_range(cell, np.arange(grid.cells), radius) & reachable
             yield rows, np.flatnonzero(in_range[offers.cells] & received), in_range, reachable
-
-    def _update_trust(self, own: RewardReports) -> None:
-        """Compare what robots that went to an unconfirmed cell earn with what they were told."""
-        arrived = (self._expected > 0) & (own.cell == self._camps)
-        misled = arrived & (own.reward < _SHORTFALL * self._expected)
-        self._trust[:] = np.where(
-            misled, _TRUST_DECAY * self._trust, self._trust + _TRUST_RECOVERY * (own.camp >= 0)
-        )
-        np.minimum(self._trust, 1.0, out=self._trust)
-        self._expected[arrived] = 0.0
-
-
-def _members_of(goals: Ints, believed: Ints, news: RewardReports) -> Ints:
-    """Return the first offers of each goal's members as [goal, member], with -1 for no more."""
-    if not len(goals):
-        return np.empty((0, _POLICIES_TRIED), np.int64)
-    members = believed[np.isin(news.camp[believed], goals)]
-    members = members[np.argsort(news.camp[members], kind="stable")]
-    places = np.searchsorted(news.camp[members], goals)[:, None] + np.arange(_POLICIES_TRIED)
-    ends = np.searchsorted(news.camp[members], goals, "right")[:, None]
-    return np.append(members, -1)[np.where(places < ends, places, -1)]
-
-
-def _unexplained(own: RewardReports, rows: Ints, known: Survey) -> Bools:
-    """Say whose cell pays other than its change in head count explains."""
-    before, counted = own.earlier_heads[rows], own.heads[rows]
-    now = np.where(counted > 0, counted, known.heads[own.cell[rows]])
-    off = crowding.unexplained(
-        known.slopes, before, now, own.earlier_reward[rows], own.reward[rows]
-    )
-    return off & (before > 0) & own.still[rows]
-
-
-def _best_without_camp(believed: Ints, earning: Floats, news: RewardReports) -> int | None:
-    """Return whom robots without a camp copy, in games that pay for moving.
-
-    It is the paper's rule, but for passing over the best quarter of scores, which may be lies.
-    """
-    ranked = believed[np.argsort(-earning[believed], kind="stable")]
-    best = int(ranked[len(ranked) // 4])
-    return best if news.camp[best] < 0 else None

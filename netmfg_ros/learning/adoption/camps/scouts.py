@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from netmfg_ros.common.arrays import Bools, Floats, Ints
+from netmfg_ros.common.arrays import Bools, Ints
 from netmfg_ros.games.grid import ACTIONS
-from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory
+from netmfg_ros.learning.adoption.camps.survey import Survey
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.detours import Detours
 from netmfg_ros.learning.draws import Purpose
@@ -17,12 +17,8 @@ _LEAST_RATE = 0.15
 """A few robots always scout, or a new cell that pays might never be found."""
 _LEAST_GROUP_RATE = 6
 """However small a group is, it scouts as much as this many robots at the full rate would."""
-_UNDERSIZED_RATE = 0.6
-"""The least rate of robots that would earn more in a larger group."""
 _SEARCHERS = 0.5
 """Scouts per iteration from a group that counts itself, and so may wrongly think it is all."""
-_FULL_RATE_IMBALANCE = 0.4
-"""With this part of the robots that it knows of in the wrong camp, a robot has the full rate."""
 
 
 class Scouts:
@@ -60,22 +56,26 @@ class Scouts:
         if forget_unpaid:
             self._cell_memory.forget_unpaid(rows)
 
-    def raise_rate(self, rows: Ints, heard: int, slopes: Floats, imbalance: float) -> None:
-        """Keep robots scouting if they are few, or if there is reason to talk to other camps."""
+    def raise_rate(self, rows: Ints, heard: int, known: Survey) -> None:
+        """Keep robots scouting if they are few, if what empty cells pay may be changing, or if
+        company pays and there may be more of it out of range.
+        """
         s, least = self._batch.settings, max(_LEAST_RATE, _LEAST_GROUP_RATE / heard)
-        if s.radius < 1:
-            now, doubled = crowding.log_factors(slopes, np.array([heard, 2 * heard]))
-            least = max(least, _UNDERSIZED_RATE * (doubled > now), imbalance / _FULL_RATE_IMBALANCE)
-            if not s.base_station:
-                self._least_chance[rows] = min(_SEARCHERS / heard, s.scouting / 2)
+        if known.rewards[known.direct_reports == 0].any():
+            least = max(least, 2 * known.unexplained)  # half of such changes look explained
+        if s.radius < 1 and known.slopes[known.heads.argmax()] > 0:
+            least = 1.0
+        if s.radius < 1 and not s.base_station:
+            self._least_chance[rows] = min(_SEARCHERS / heard, s.scouting / 2)
         self._scouting_rate[rows] = np.maximum(self._scouting_rate[rows], min(least, 1.0))
 
-    def send(self, trial: Trial) -> None:
+    def send(self, trial: Trial, camps: Ints) -> None:
         """Send some robots off. The less one earns, the likelier it goes."""
         batch, k = self._batch, trial.iteration
         shortfall = 1 - trial.returns(before_update=True) / largest_score(batch.settings)
         rate = np.where(shortfall < 1, self._scouting_rate, 1.0)
         chance = np.maximum(batch.settings.scouting * shortfall * rate, self._least_chance)
+        chance[(camps < 0) & (shortfall < 1)] = 0.0  # it is looking round already, and earns by it
         leaving = np.flatnonzero(~self.away & (batch.draw(Purpose.SCOUT, k) < chance))
         cells = trial.experience.pairs[batch.schedule.sampling - 1, leaving] // ACTIONS
         draws = batch.draw(Purpose.WAYPOINT, k)[leaving]

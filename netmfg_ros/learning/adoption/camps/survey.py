@@ -10,17 +10,19 @@ from netmfg_ros.learning.adoption.offers import RewardReports
 
 OLDEST = 100
 """The age, in rounds, of what was never known."""
-_CURVES_COMPARED = 15
-"""Robots whose curves are compared."""
 _TOLERANCE = 0.01
-"""How far two robots that stood in one cell may differ on what it paid."""
-_UNSYNCHRONISED_TOLERANCE = 0.25
-"""The same if each was paid at its own time, by its own estimate of the swarm."""
+"""How far two robots that stood in one cell may always differ on what it paid."""
+_OUTLIER = 6.0
+"""They may also differ by so many times what is usual."""
+_NOISE = 2.0
+"""A change of a cell's pay counts only beyond so many standard errors."""
+_SURPRISE = 0.7
+"""A change of ln(pay), beyond what any slope explains, from which the game has changed."""
 
 
 @dataclass(frozen=True)
 class Survey:
-    """Arrays are [cell], but for `slopes`, the crowding curve, and `believed`, a list of offers.
+    """Arrays are [cell], but for `believed`, a list of offers.
 
     A cell paid `rewards` when it held `heads` (0 if that is unknown), and `members` belong to it
     now. `direct_reports` counts the robots that stood there and said so. With none, the reward is
@@ -35,50 +37,58 @@ class Survey:
     all_reports: Ints
     ages: Ints
     slopes: Floats
+    #: Where pay has changed so much that the game must have.
+    surprising: Bools
+    #: The part of the robots whose pay has changed with that of other cells.
+    unexplained: float
+    #: Whether robots in one cell are usually paid differently.
+    noisy: bool
 
 
 def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) -> Survey:
     """Weigh the reports of the offers `heard`, for a listener that has the cells `in_range`."""
     cells = len(in_range)
     paid = heard[news.cell[heard] >= 0]
-    heads = np.bincount(news.cell[paid], minlength=cells)
     members = np.bincount(news.camp[heard] + 1, minlength=cells + 1)[1:]
-
-    # Robots that stood in one cell were paid alike. Whoever says otherwise than most is lying.
     stood = paid[news.still[paid]]
-    seen, senders = _median_senders(stood, news.cell, news.reward)
-    rewards = np.zeros(cells)
-    rewards[seen] = news.reward[senders]
-    allowed = _TOLERANCE
+    outliers, scatter = _outliers(news, stood, cells)
+    believed = heard[~np.isin(heard, stood[outliers])] if outliers.any() else heard
+    stood = stood[~outliers]
+
+    at = news.cell[stood]
+    direct_reports = np.bincount(at, minlength=cells)
+    reporters = np.maximum(direct_reports, 1)
+    rewards = np.bincount(at, news.reward[stood], cells) / reporters
+    heads = np.bincount(news.cell[paid], minlength=cells)
     if news.heads[heard].any():  # a reward goes with the head count of its own time
-        heads[seen], allowed = np.maximum(news.heads[senders], 1), _UNSYNCHRONISED_TOLERANCE
-    outliers = np.abs(news.reward[stood] - rewards[news.cell[stood]]) > allowed
-    believed, stood = (
-        heard[~np.isin(heard, stood[outliers])] if outliers.any() else heard,
-        stood[~outliers],
-    )
-    direct_reports = np.bincount(news.cell[stood], minlength=cells)
+        counted = (np.bincount(at, news.heads[stood], cells) / reporters).round().astype(np.int64)
+        members += np.maximum(counted - heads, 0)  # those there that this listener did not hear
+        heads = counted
+    elif scatter:  # and a mean over time goes with the size of the camp
+        heads = np.where(members > 0, members, heads)
+    heads = np.maximum(heads, 1) * (direct_reports > 0)
+    fit, surprising = _crowding(news, stood, rewards, heads, scatter / np.sqrt(reporters))
 
-    compared = believed[:: -(-len(believed) // _CURVES_COMPARED)]
-    slopes = _refit(crowding.median_curve(news.slopes[compared]), news, stood, rewards, heads)
-
-    heads[direct_reports == 0] = 0  # those who only passed through say nothing of its pay
     tip_senders = believed[news.tip[believed] >= 0]
-    tip_senders = tip_senders[direct_reports[news.tip[tip_senders]] == 0]
-    # Of the tips on a cell, the newest with a head count are used.
-    freshness = (news.tip_heads[tip_senders] > 0) * (OLDEST + 1 - news.tip_age[tip_senders])
-    highest = np.zeros(cells, np.int64)
-    np.maximum.at(highest, news.tip[tip_senders], freshness)
-    tip_senders = tip_senders[freshness == highest[news.tip[tip_senders]]]
+    tip_senders = _newest(news, tip_senders[direct_reports[news.tip[tip_senders]] == 0], cells)
     tipped, senders = _median_senders(tip_senders, news.tip, news.tip_reward)
     rewards[tipped], heads[tipped] = news.tip_reward[senders], news.tip_heads[senders]
     ages = np.zeros(cells, np.int64)
     ages[tipped] = news.tip_age[senders]
-    told = news.tip_members[senders] * ~in_range[tipped]
-    members[tipped] = np.maximum(members[tipped], told)
-    rewards *= reachable
+    members[tipped] = np.maximum(members[tipped], news.tip_members[senders] * ~in_range[tipped])
     all_reports = direct_reports + np.bincount(news.tip[tip_senders], minlength=cells)
-    return Survey(believed, rewards, heads, members, direct_reports, all_reports, ages, slopes)
+    return Survey(
+        believed, rewards * reachable, heads, members, direct_reports, all_reports, ages,
+        fit.slopes, surprising, 0.0 if scatter else fit.unexplained, scatter > 0,
+    )  # fmt: skip
+
+
+def _newest(news: RewardReports, senders: Ints, cells: int) -> Ints:
+    """Of the tips on each cell, keep the newest with a head count, or else all."""
+    freshness = (news.tip_heads[senders] > 0) * (OLDEST + 1 - news.tip_age[senders])
+    highest = np.zeros(cells, np.int64)
+    np.maximum.at(highest, news.tip[senders], freshness)
+    return np.asarray(senders[freshness == highest[news.tip[senders]]])
 
 
 def _median_senders(senders: Ints, cells: Ints, values: Floats) -> tuple[Ints, Ints]:
@@ -89,19 +99,42 @@ def _median_senders(senders: Ints, cells: Ints, values: Floats) -> tuple[Ints, I
     return reported, ranked[(counts.cumsum() - counts // 2 - 1)[reported]]
 
 
-def _refit(
-    slopes: Floats, news: RewardReports, stood: Ints, rewards: Floats, heads: Ints
-) -> Floats:
-    """Correct the curve by how each cell's head count and reward changed since the last round."""
+def _outliers(news: RewardReports, stood: Ints, cells: int) -> tuple[Bools, float]:
+    """Say which reports are far from the median of their cell, and how far is usual.
+
+    Where sensors are biased, honest robots differ too. What is usual is taken over all cells.
+    """
+    seen, senders = _median_senders(stood, news.cell, news.reward)
+    middle = np.zeros(cells, np.int64)
+    middle[seen] = senders
+    medians = middle[news.cell[stood]]
+    apart = np.abs(news.reward[stood] - news.reward[medians])
+    others = np.sort(apart[medians != stood])
+    usual = float(others[(len(others) - 1) // 2]) if len(others) else 0.0
+    return apart > _TOLERANCE + _OUTLIER * usual, usual
+
+
+def _crowding(
+    news: RewardReports, stood: Ints, rewards: Floats, heads: Ints, errors: Floats
+) -> tuple[crowding.Fit, Bools]:
+    """Compare each cell with the round before. Return the slopes, and the surprising cells.
+
+    A cell with no measurement is taken to be as most are, but no flatter than the prior.
+    """
     knowing = stood[news.earlier_heads[stood] > 0]
     cells, senders = _median_senders(knowing, news.cell, news.earlier_reward)
     before, now = news.earlier_heads[senders], heads[cells]
     then, paid = news.earlier_reward[senders], rewards[cells]
-    changed = crowding.unexplained(slopes, before, now, then, paid)
-    if 2 * now[changed].sum() > now.sum():  # the game has changed, and the old curve would mislead
-        return np.full_like(slopes, np.nan)
-    measured = (then > 0) & (paid > 0) & (before != now)
-    if not measured.any():
-        return slopes
-    change = np.log(paid[measured]) - np.log(then[measured])
-    return crowding.refitted(slopes, before[measured], now[measured], change)
+    change = np.log(paid + 1e-9) - np.log(then + 1e-9)
+    size = np.maximum(np.abs(change) - _NOISE * errors[cells] / (paid + 1e-9), 0.0)
+    surprising = np.zeros(len(rewards), bool)
+    surprising[cells] = size > _SURPRISE + crowding.STEEPEST * np.abs(np.log(now / before))
+    slopes = np.full(len(rewards), crowding.PRIOR_SLOPE)
+    if not (used := (then > 0) & (paid > 0) & ~surprising[cells]).any():
+        return crowding.Fit(slopes, 0.0), surprising
+    old = crowding.known_slopes(news.slopes[senders[used], 0])
+    fit = crowding.refitted(old, before[used], now[used], (np.sign(change) * size)[used])
+    usual = np.sort(fit.slopes)[len(old) // 2]
+    slopes[:] = usual if usual > 0 else min(usual, crowding.PRIOR_SLOPE)
+    slopes[cells[used]] = fit.slopes
+    return fit._replace(slopes=slopes), surprising

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.learning.adoption.camps.allocation import Allocation, spread
+from netmfg_ros.learning.adoption.camps.allocation import allocation, pay_with
 from netmfg_ros.learning.adoption.camps.survey import Survey
 
 
@@ -13,15 +13,14 @@ from netmfg_ros.learning.adoption.camps.survey import Survey
 class Transfers:
     """The offers of the `movers`, their `goals`, and the `expected_rewards` there.
 
-    `members` [cell] is how many each cell would then hold. `imbalance` is the part of all the
-    robots known of that should move.
+    `members` [cell] is how many each cell would then hold. That leaves out the moves of
+    robots that cannot be heard, which may not know of them.
     """
 
     movers: Ints
     goals: Ints
     expected_rewards: Floats
     members: Ints
-    imbalance: float = 0.0
 
 
 def transfers(known: Survey, heard: Ints, camps: Ints, ready: Ints, earning: Floats) -> Transfers:
@@ -30,14 +29,13 @@ def transfers(known: Survey, heard: Ints, camps: Ints, ready: Ints, earning: Flo
     `camps` and `earning` are [offer]. Of the offers `heard`, only those `ready` can be sent.
     """
     places = np.flatnonzero(known.rewards > 0)
-    unassigned = ready[
-        (camps[ready] < 0) | ((known.rewards == 0) & (known.direct_reports > 0))[camps[ready]]
-    ]
+    unpaid = ((known.rewards == 0) & (known.direct_reports > 0))[camps[ready]]
+    # One that earns more by moving about than any cell pays is left to that.
+    unassigned = ready[np.where(camps[ready] < 0, earning[ready] < known.rewards.max(), unpaid)]
     robots = int(known.members[places].sum()) + len(unassigned)
     if not (len(places) and robots):
         return Transfers(heard[:0], heard[:0], earning[:0], known.members * (known.rewards > 0))
-    allocation, members = Allocation(known, places, robots), known.members[places]
-    counts = allocation.counts + spread(robots - allocation.counts.sum(), allocation.counts)
+    counts, members = allocation(known, places, robots), known.members[places]
 
     # A camp's highest numbers leave. Where they cannot be heard, their slots are still set aside.
     surplus = np.zeros(len(known.members), np.int64)
@@ -50,14 +48,7 @@ def transfers(known: Survey, heard: Ints, camps: Ints, ready: Ints, earning: Flo
     positions = np.concatenate([positions, surplus.sum() + np.arange(len(unassigned))])
     slots = np.repeat(np.arange(len(places)), np.maximum(counts - members, 0))[positions]
 
-    now = np.zeros(len(surplus))
-    now[places] = allocation.rewards(members)
-    once_grown = allocation.rewards_once_grown()[slots]
-    expected_rewards = allocation.rewards(counts)[slots]
-    gains = once_grown > np.concatenate([now[camps[leavers]], earning[unassigned]])
-    after = np.zeros_like(surplus)
-    after[places] = counts
-    movers = np.concatenate([leavers, unassigned])
-    return Transfers(
-        movers[gains], places[slots[gains]], expected_rewards[gains], after, surplus.sum() / robots
-    )
+    movers, goals, cells = np.concatenate([leavers, unassigned]), places[slots], len(surplus)
+    after = known.members + np.bincount(goals, minlength=cells)
+    after -= np.bincount(camps[movers] + 1, minlength=cells + 1)[1:]
+    return Transfers(movers, goals, np.minimum(pay_with(known, places, counts), 1.0)[slots], after)

@@ -7,7 +7,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.capacity.hearing import Hearing
-from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory, drawn
+from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory, column_sums, drawn
 from netmfg_ros.learning.adoption.camps.survey import OLDEST
 from netmfg_ros.learning.adoption.offers import RewardReports
 from netmfg_ros.learning.batch import Batch
@@ -16,6 +16,8 @@ from netmfg_ros.learning.experience import Experience
 
 _CHANGE = 2.0
 """A factor in the pay of a robot that stood still, from which the task is taken to have changed."""
+_LATEST, _STANDING_OUT = 6, 2.5
+"""Noisy pay has changed if its mean over so many steps is off by so many usual jumps."""
 _URGENT = 100.0
 """How much likelier than another cell a tip names one that somebody needs to know of."""
 
@@ -52,13 +54,15 @@ class FloorMemory(CellMemory):
 
     def _news(self, tick: int, step: int, cells: Ints, camps: Ints) -> RewardReports:
         last, capacity = self._last_step(step), self._batch.grid.capacity
+        earlier = self._at_last_round(last[0])
+        self._average_noise(step, last[1], last[2], earlier)
         known = (self.heads > 0) & (self.ages < OLDEST - 1)
         vacant = (self.rewards > 0) & (self.members < capacity)
         urgent = (self._asked_for ^ vacant) & known | (self.blocked < OLDEST - 1)
         weights = (known & (self.ages > 0)) + _URGENT * urgent
         tip = drawn(weights, self._batch.draw(Purpose.TIP, tick))
         ages = np.minimum(self.ages + 1, OLDEST)
-        news = self._reports(camps.copy(), last, self._at_last_round(last[0]), tip, ages)
+        news = self._reports(camps.copy(), last, earlier, tip, ages)
         age = self.blocked[self._rows, tip].astype(np.int64) + 1
         blocked = (age < OLDEST) & (tip >= 0)
         return replace(
@@ -67,6 +71,31 @@ class FloorMemory(CellMemory):
             tip_members=np.where(blocked, capacity, news.tip_members),
             tip_age=np.where(blocked, age, news.tip_age),
         )
+
+    def _average_noise(
+        self, step: int, reward: Floats, still: Bools, earlier: tuple[Ints, Floats]
+    ) -> None:
+        """Where pay varies at most steps in one cell, put its mean in place of the `reward`.
+
+        Such a robot reports an `earlier` pay only if its latest steps stand out from the noise.
+        """
+        pairs, rewards, known = self._recent_steps(step)
+        counted = known & (pairs == pairs[-1]) & still
+        in_turn, jumps = counted[1:] & counted[:-1], np.diff(rewards, axis=0)
+        if not len(rows := np.flatnonzero(2 * (in_turn & (jumps != 0)).sum(0) > in_turn.sum(0))):
+            return
+
+        def mean(values: Floats, chosen: Bools) -> Floats:
+            steps = np.maximum(chosen[:, rows].sum(axis=0), 1)
+            return np.asarray(column_sums((values * chosen)[:, rows]) / steps)
+
+        latest = np.arange(len(pairs))[:, None] >= len(pairs) - _LATEST
+        before, now = mean(rewards, counted & ~latest), mean(rewards, counted & latest)
+        changed = np.abs(now - before) > _STANDING_OUT * mean(np.abs(jumps), in_turn)
+        changed &= counted[-2 * _LATEST :, rows].sum(axis=0) == 2 * _LATEST
+        reward[rows] = np.where(changed, now, mean(rewards, counted))
+        earlier[0][rows] *= changed
+        earlier[1][rows] = before * changed
 
     def note(self, hearing: Hearing) -> None:
         """Take in a round."""
@@ -83,7 +112,7 @@ class FloorMemory(CellMemory):
         np.greater(hearing.coming, 0, out=self._asked_for)
 
     def _note_changes(self, hearing: Hearing) -> None:
-        """Pay that changes with the head count shapes the curve, and other changes end the task."""
+        """Pay that changes with the head count gives the slope, and other changes end the task."""
         news = hearing.news
         differs = news.still & (news.earlier_heads > 0) & (news.reward != news.earlier_reward)
         rows, offers = hearing.pairs(differs)
@@ -95,13 +124,11 @@ class FloorMemory(CellMemory):
         self.ages[changed], self.slopes[changed] = OLDEST, np.nan
 
         measured = (before != now) & (then > 0) & (paid > 0) & (self._batch.grid.capacity > 1)
-        fitted: dict[bytes, Floats] = {}
         for row in np.unique(rows[measured]).tolist():
             own = measured & (rows == row)
-            data = self.slopes[row], before[own], now[own], np.log(paid[own] / then[own])
-            if (key := b"".join(part.tobytes() for part in data)) not in fitted:
-                fitted[key] = crowding.refitted(*data)
-            self.slopes[row] = fitted[key]
+            old = np.full(own.sum(), crowding.known_slopes(self.slopes[row, 0]))
+            fit = crowding.refitted(old, before[own], now[own], np.log(paid[own] / then[own]))
+            self.slopes[row, 0] = np.median(fit.slopes)
 
     def _note_tips(self, hearing: Hearing) -> None:
         """Newer news wins. At the same age a vacancy does, since leaving a cell sends no report."""
@@ -132,11 +159,6 @@ class FloorMemory(CellMemory):
         """Return what each cell is expected to pay with `heads` robots, as [robot, cell]."""
         if self._batch.grid.capacity == 1:
             return self.rewards
-        counts = np.arange(max(heads.max(), self.heads.max()) + 1)
-        curves = {slopes.tobytes(): slopes for slopes in self.slopes}
-        tables = {key: crowding.log_factors(slopes, counts) for key, slopes in curves.items()}
-        factors = np.array([tables[slopes.tobytes()] for slopes in self.slopes])
-        rows = self._rows[:, None]
-        return np.minimum(
-            self.rewards * np.exp(factors[rows, heads] - factors[rows, self.heads]), 1
-        )
+        slopes = crowding.known_slopes(self.slopes[:, :1])
+        counted = self.heads.astype(np.int64)
+        return np.minimum(crowding.expected_pay(self.rewards, counted, slopes, heads), 1.0)

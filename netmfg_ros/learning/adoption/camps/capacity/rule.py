@@ -24,15 +24,15 @@ from netmfg_ros.learning.scores import Trial, largest_score
 
 
 class CapacityRule(AdoptionRule):
-    """Robots make the reports of `CampsRule`, and learn their routes in the same way.
+    """Robots make the reports of `CampsRule`, but the way to a camp may be full.
 
-    But the way to a camp may be full, so they choose camps one robot at a time, and trade them.
+    So they choose camps one robot at a time, trade them, and keep to shortest ways.
     """
 
     def __init__(self, batch: Batch, experience: Experience, evaluator: Evaluator) -> None:
         super().__init__(batch, experience, evaluator)
         self._floor = FloorMemory(batch, experience)
-        self._routing = Routing(batch, experience, evaluator)
+        self._routing = Routing(batch, experience, evaluator, self._floor.rewards)
         self._sidesteps = Sidesteps(batch, experience)
         self._camps, self._away = self._routing.camps, np.zeros(len(batch), bool)
         self._updated = np.ones(len(batch), bool)
@@ -102,9 +102,10 @@ class CapacityRule(AdoptionRule):
     def accepts(self, offers: Offers, chosen: Ints) -> Bools:
         return leading_to_camps(self.batch.routes, offers, chosen)
 
-    def after_adoption(self, policy: Floats) -> None:
+    def after_adoption(self, policy: Floats, rows: Ints) -> None:
         """A robot follows its policy, but for a step round another robot."""
-        self._routing.improve(policy, self._updated)
+        self._routing.adopted(rows)
+        self._routing.restart(policy, self._updated)
         rows = self._steering
         rows = rows[policy[rows, self._cells[rows], self._moves[rows]] < 1]
         self.detours.assign(rows, self.batch.grid.next_cell[self._cells[rows], self._moves[rows]])
