@@ -206,7 +206,14 @@ class Settings:
     liars: int = setting(
         0,
         whole(0, MAX_ROBOTS),
-        "Robots that broadcast bad policies with the best possible σ and rewards.",
+        "Robots that broadcast bad policies and false reports.",
+        shared=True,
+        added=True,
+    )
+    lie: str = setting(
+        "exaggerate",
+        choice("exaggerate", "random", "collude"),
+        "What liars report: the best σ and rewards, random values, or all one false cell.",
         shared=True,
         added=True,
     )
