@@ -114,9 +114,9 @@ def liars():
     rules = RADII | {"softmax, 1.0": LEARNERS["softmax, 1.0"]}
     heading("Game", "Liars", *rules)
     for task in ({"game": "cluster"}, {"game": "target"}, {"shape": "ring"}, {"shape": "depots"}):
-        for count in (1, 25):
-            found = (runs(task | rule | {"liars": count}) for rule in rules.values())
-            line(f"`{next(iter(task.values()))}`", str(count), *map(cell, found))
+        for count, lie in [(1, "exaggerate"), (25, "exaggerate"), (10, "random"), (25, "collude")]:
+            found = (runs(task | rule | {"liars": count, "lie": lie}) for rule in rules.values())
+            line(f"`{next(iter(task.values()))}`", f"{count}, {lie}", *map(cell, found))
 
 
 def large():
