@@ -12,7 +12,7 @@ STEEPEST = 4.0
 _OFFSET = 8
 """Without it, a slope from large camps would say that a second robot costs the first a lot."""
 _FLATTENING = 0.5
-"""The least that is left of a slope after one measurement."""
+"""The least that is left of a slope after one measurement. The common one at most doubles."""
 _DOUBT = 1000.0
 """How much a change of pay that no head count explains draws all slopes to the common one."""
 _LEAST_SHIFT = 0.15
@@ -59,7 +59,8 @@ def refitted(slopes: Floats, before: Ints, now: Ints, change: Floats) -> Fit:
     trend, spread = float(weights @ together), float(weights @ moved**2)
     company = trend > 0 if spread > _LEAST_SHIFT**2 else bool(weights @ slopes > 0)
     contrary = (change != 0) & (together <= 0 if company else together >= 0)
-    damping = min(float(weights @ change**2) / (abs(trend) + 1e-18), STEEPEST)
+    steepest = max(float(weights @ np.abs(slopes)) / _FLATTENING, -PRIOR_SLOPE)
+    damping = min(float(weights @ change**2) / (abs(trend) + 1e-18), steepest)
     common = trend / (spread + 1e-18) if company else -damping
     doubt = _DOUBT * (weights @ (change**2 * contrary)) / (common**2 + 1e-18)
     fitted = (together + doubt * common + 1e-9 * slopes) / (moved**2 + doubt + 1e-9)

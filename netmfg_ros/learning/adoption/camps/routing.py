@@ -17,7 +17,7 @@ from netmfg_ros.learning.values import action_values, state_values
 _DISTANCE_COST = 0.5
 """Per step and cell of distance, in parts of the camp's pay. With much less, a robot would rather
 stay in a cell that pays as well than cross one that pays nothing."""
-_PRIOR_TRIES = 10.0
+_PRIOR_TRIES = 4.0
 """An action is taken to go as those in other cells do, with the weight of this many tries."""
 
 

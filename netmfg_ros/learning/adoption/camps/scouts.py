@@ -15,7 +15,7 @@ _RATE_DECAY = 0.8
 """What is left of a robot's scouting rate after an iteration."""
 _LEAST_RATE = 0.15
 """A few robots always scout, or a new cell that pays might never be found."""
-_LEAST_GROUP_RATE = 6
+_LEAST_GROUP_RATE = 10
 """However small a group is, it scouts as much as this many robots at the full rate would."""
 _SEARCHERS = 0.5
 """Scouts per iteration from a group that counts itself, and so may wrongly think it is all."""

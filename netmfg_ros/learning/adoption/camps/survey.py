@@ -16,7 +16,7 @@ _OUTLIER = 6.0
 """They may also differ by so many times what is usual."""
 _NOISE = 2.0
 """A change of a cell's pay counts only beyond so many standard errors."""
-_SURPRISE = 0.7
+_SURPRISE = 0.2
 """A change of ln(pay), beyond what any slope explains, from which the game has changed."""
 
 

@@ -30,8 +30,9 @@ def transfers(known: Survey, heard: Ints, camps: Ints, ready: Ints, earning: Flo
     """
     places = np.flatnonzero(known.rewards > 0)
     unpaid = ((known.rewards == 0) & (known.direct_reports > 0))[camps[ready]]
-    # One that earns more by moving about than any cell pays is left to that.
-    unassigned = ready[np.where(camps[ready] < 0, earning[ready] < known.rewards.max(), unpaid)]
+    # One that earns more by moving about than anyone does by standing is left to that.
+    standing = known.rewards[known.direct_reports > 0].max(initial=0.0)
+    unassigned = ready[np.where(camps[ready] < 0, earning[ready] <= standing, unpaid)]
     robots = int(known.members[places].sum()) + len(unassigned)
     if not (len(places) and robots):
         return Transfers(heard[:0], heard[:0], earning[:0], known.members * (known.rewards > 0))
