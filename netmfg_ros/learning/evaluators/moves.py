@@ -46,15 +46,16 @@ class MoveCounts:
         """Return [robot, cell, action, move], or None if every action does what it says.
 
         An action is taken to do so with the weight of `prior_tries` tries. If `pooled`, it is
-        instead taken to go astray as the robot's moves do over the whole floor.
+        instead taken to go astray as the robot's moves do in the average cell that it has tried.
         """
         if not self.counting[rows].any():
             return None
         outcomes, prior = self.outcomes[rows], np.eye(ACTIONS)
         if pooled:
             cells = self._grid.next_cell
-            astray = (outcomes * (cells[:, :, None] != cells[:, None, :])).sum(axis=(1, 2))
-            astray /= outcomes.sum(axis=(1, 2, 3))[:, None] + prior_tries
+            rates = outcomes / np.maximum(total(outcomes), 1.0)[..., None]
+            astray = (rates * (cells[:, :, None] != cells[:, None, :])).sum(axis=(1, 2))
+            astray /= total(rates).sum(axis=(1, 2))[:, None] + prior_tries
             prior = (prior * (1 - total(astray))[:, None, None] + astray[:, None])[:, None]
         moves = outcomes + prior_tries * prior
         moves /= total(moves)[..., None]

@@ -47,8 +47,8 @@ class Routing:
         self._stale = np.zeros(len(batch), dtype=bool)
         #: Whose policy is the floor plan's shortest ways, and has yet to be evaluated.
         self._untried = np.zeros(len(batch), dtype=bool)
-        #: Whose policy this iteration's update has changed.
-        self._improved = np.zeros(len(batch), dtype=bool)
+        #: Who has had an update in this iteration, and whose moves went astray in it.
+        self._improved, self._surprised = np.zeros((2, len(batch)), dtype=bool)
 
     def arrays(self) -> dict[str, object]:
         return {"camps": self.camps, "stale": self._stale, "untried": self._untried}
@@ -61,6 +61,7 @@ class Routing:
         """Return the offer with the best σ in each robot's camp, or -1 where it keeps its policy.
 
         A robot takes that policy if its `own` offer scored less, is new, or is for another camp.
+        One whose moves went astray keeps what it learnt from that, which a σ earned at rest lacks.
         """
         assert offers.news
         theirs, cells = offers.news.camp[believed], self._batch.grid.cells
@@ -68,9 +69,9 @@ class Routing:
         np.maximum.at(highest, theirs, offers.scores[believed])
         winners = offers.scores[believed] == highest[theirs]
         np.minimum.at(best, theirs[winners], believed[winners])
-        wanted = (offers.scores[own] < highest[camps]) | (camps != offers.news.camp[own])
-        wanted = (wanted | self._improved[rows]) & (camps >= 0) & (highest[camps] > -np.inf)
-        return np.where(wanted, best[camps], -1)
+        wanted = (offers.scores[own] < highest[camps]) | self._improved[rows]
+        wanted = (wanted & ~self._surprised[rows]) | (camps != offers.news.camp[own])
+        return np.where(wanted & (camps >= 0) & (highest[camps] > -np.inf), best[camps], -1)
 
     def adopted(self, rows: Ints) -> None:
         """Note that these robots have taken over a policy that suits their camp."""
@@ -88,21 +89,17 @@ class Routing:
     def improve(self, policy: Floats, updated: Bools, away: Bools) -> None:
         """Update, in place, the policies of robots that have something new to learn from.
 
-        A robot that came no nearer to its camp gives it up.
+        A robot that came no nearer to its camp, and has found no other move to try, gives it up.
         """
         batch, s = self._batch, self._batch.settings
         buffer = self._experience.buffer(s.sample_steps, s.steps_per_sample)
-        self._improved[:] = False
+        self._improved[:] = self._surprised[:] = False
         if not len(buffer.pairs):
             return
         resting = buffer.next_pairs == self.camps * ACTIONS
         rows = np.flatnonzero((self.camps >= 0) & (self._untried | ~resting.all(axis=0)))
         moved, camps = buffer.of(rows), self.camps[rows]
         surprised = self._model.moves.observe(rows, moved)
-        reached = moved.next_pairs // ACTIONS
-        first, last = (batch.routes.apart(reached[step], camps) for step in (0, -1))
-        stuck = (last >= first) & (reached != camps).all(axis=0) & ~away[rows]
-        self.camps[rows[stuck]] = -1
         self.restart(policy, updated)
 
         def ascend(rows: Ints) -> None:
@@ -110,9 +107,17 @@ class Routing:
             q = self._action_values(rows, policy[rows])
             policy[rows] = mirror_ascent(policy[rows], q, rate=s.policy_rate)
 
-        rows = rows[(surprised | self._untried[rows] | ~resting[-1, rows]) & updated[rows] & ~stuck]
-        self._untried[rows], self._improved[rows] = False, True
-        accelerator.for_each(ascend, self._model.blocks(rows))
+        reached = moved.next_pairs // ACTIONS
+        tried = policy[rows, reached[-1]].argmax(axis=1)
+        due = rows[(surprised | self._untried[rows] | ~resting[-1, rows]) & updated[rows]]
+        accelerator.for_each(ascend, self._model.blocks(due))
+        self._untried[due], self._improved[due], self._surprised[rows] = False, True, surprised
+
+        first, last = (batch.routes.apart(reached[step], camps) for step in (0, -1))
+        stuck = (last >= first) & (reached != camps).all(axis=0) & ~away[rows]
+        stuck &= policy[rows, reached[-1]].argmax(axis=1) == tried
+        self._stale[rows[stuck]], self.camps[rows[stuck]] = True, -1
+        self.restart(policy, updated)
 
     def _action_values(self, rows: Ints, policy: Floats) -> Floats:
         """Evaluate on the learnt pay and moves, with a charge for being far from the camp.
