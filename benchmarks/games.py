@@ -1,4 +1,4 @@
-"""The games on which the `camps` rule was tuned, beside the shipped ones."""
+"""The games on which the `camps` rule was tuned or is tested, beside the shipped ones."""
 
 import numpy as np
 
@@ -67,3 +67,36 @@ class Patrol(Game):
         onward = [x < 0, (y == 0) & (x < right), (x == right) & (y < top)]
         onward += [(y == top) & (x > 0), (x == 0) & (y > 0)]
         return np.column_stack(onward) * (1 - share / 2)[:, None]
+
+
+class Fence(Spotted):
+    """The one site that pays lies behind a fence that is not on the floor plan."""
+
+    def reward(self, share, robots):
+        return self.at((5, 3, 1.0))
+
+    def transition(self, share, robots):
+        moves = np.tile(np.eye(5), (self.grid.cells, 1, 1))
+        moves[(self.grid.x == 3) & (self.grid.y > 0) & (self.grid.y < 7), 1] = np.eye(5)[0]
+        return moves
+
+
+class Depots(Spotted):
+    """Sites that fill in unlike ways: one at once, one gradually, and one hardly at all."""
+
+    def reward(self, share, robots):
+        sudden = self.at((1, 6, 1)) / (1 + (share / 0.15) ** 6)
+        gradual = self.at((6, 6, 0.9)) * np.maximum(1 - share, 0)
+        return sudden + gradual + self.at((4, 1, 0.6)) * (1 - 0.05 * share)
+
+
+class Chase(Game):
+    """Three sites, each of which pays more the fuller the next one is."""
+
+    exact_share = True
+
+    def reward(self, share, robots):
+        sites, paid = [10, 29, 50], np.zeros(len(share))
+        crowd = share[sites]
+        paid[sites] = 0.65 - 0.3 * crowd + 0.25 * (np.roll(crowd, -1) - np.roll(crowd, 1))
+        return paid

@@ -7,6 +7,8 @@ from support.runs import netmfg, policies, sets
 from netmfg_ros import load_settings, simulate
 from netmfg_ros.learning.learner import Learner
 from netmfg_ros.learning.scores import largest_score
+from netmfg_ros.protocol.wire.layout import Limits
+from netmfg_ros.protocol.wire.learning_tables import read_news
 from netmfg_ros.simulation.liars import with_liars
 
 SWARM = {"robots": 4, "liars": 2, "iterations": 2, "sample_steps": 8, "evaluation_steps": 3}
@@ -31,6 +33,26 @@ def test_only_liars_lie_and_alike_in_any_group():
     for robot in range(4):
         alone = offer_of(with_liars, [robot])
         np.testing.assert_array_equal(alone.policies[0], offers.policies[robot])
+
+
+def test_colluders_name_one_cell_and_another_in_the_next_iteration():
+    learner = with_liars(load_settings(lie="collude", liars=5, robots=10), robots := np.arange(10))
+    said = [learner.standing_offer(42 * n, robots, None).news for n in range(3)]
+    assert all(len(set(news.cell[::2])) == 1 and news.reward[::2].min() == 1 for news in said)
+    assert len({news.cell[0] for news in said}) > 1 and (said[0].cell[1::2] == -1).all()
+
+
+@pytest.mark.parametrize("base_station", [True, False])
+def test_a_broken_robots_reports_are_legal_and_alike_in_any_group(base_station):
+    settings = load_settings("demo", **SWARM, lie="random", base_station=base_station)
+    limits, robots = Limits(settings), np.arange(4)
+    for tick in range(20):
+        news = with_liars(settings, robots).standing_offer(tick, robots, None).news
+        table = np.column_stack(list(vars(news).values())).astype(float)
+        np.testing.assert_equal(vars(read_news(limits, table)), vars(news))
+        alone = with_liars(settings, robots[2:3]).standing_offer(tick, robots[2:3], None).news
+        assert (alone.tip[0], alone.reward[0]) == (news.tip[2], news.reward[2])
+    assert news.reward[0] != news.reward[2]
 
 
 def is_fooled(final):

@@ -34,7 +34,51 @@ def test_games_in_which_company_pays(game, radius, iterations):
 
 
 def test_a_game_that_pays_for_moving_keeps_robots_moving():
-    assert ending("mean_reward", game=f"{GAMES}:Patrol", iterations=20) > 0.3
+    assert ending("mean_reward", game=f"{GAMES}:Patrol", iterations=20) > 0.45
+
+
+@pytest.mark.parametrize("game", ["Depots", "Chase"])
+def test_a_swarm_rests_at_an_equilibrium_where_cells_differ(game):
+    assert ending("regret", game=f"{GAMES}:{game}", iterations=18) <= 0.03
+
+
+def test_camps_that_cannot_hear_each_other_even_out():
+    assert ending("deviation_gain", game=f"{GAMES}:Depots", radius=0.3, iterations=25) <= 0.05
+
+
+def test_robots_learn_their_way_round_what_the_floor_plan_lacks():
+    assert ending("mean_reward", game=f"{GAMES}:Fence", robots=60, iterations=22) >= 0.97
+
+
+def test_a_newcomer_takes_the_best_scored_policy_of_its_camp():
+    simulation = Simulation(load_settings(game="target", robots=30))
+    for _ in range(8):
+        simulation.iterate()
+    learner, tick = simulation.learner, 8 * 42 + 41
+    choose, chosen = learner.choose, []
+
+    def with_one_best(_, cells, offers):
+        scores = np.where(offers.robots == 17, 6.0, 5.0)
+        chosen.append(choose(tick, cells, dataclasses.replace(offers, scores=scores)))
+        return chosen[-1]
+
+    learner.choose = with_one_best
+    simulation.iterate()
+    assert chosen[0].ravel().tolist() == [17] * 17 + [-1] + [17] * 12
+
+
+def test_noise_is_averaged_and_a_biased_sensor_is_believed():
+    field = {"field": "0.1 0.3 0.5 / 0.2 0.9 0.4", "grid_width": 3, "grid_height": 2}
+    sensors = {"sensor_noise": 0.2, "sensor_bias": 0.05, "robots": 60, "iterations": 12}
+    assert ending("misplaced_share", game="cover", **field, **sensors) <= 0.06
+
+
+def test_one_robot_to_a_cell_follows_a_noisy_field_that_changes():
+    fields = ["0.9 0.8 0.2 0.1 / 0.8 0.7 0.2 0.1", "0.1 0.2 0.7 0.8 / 0.1 0.2 0.8 0.9"]
+    given = {"game": "source", "capacity": 1, "robots": 3, "grid_width": 4, "grid_height": 2}
+    tasks = [{"field": field, "iterations": 3} for field in fields]
+    paid = simulate(load_settings(**given, tasks=tasks, sensor_noise=0.1)).metrics["mean_reward"]
+    assert min(paid[2], paid[5]) >= 0.95 * 2.5 / 3
 
 
 @pytest.mark.parametrize("first", [{"shape": "depots"}, {"game": "cluster"}])
