@@ -18,19 +18,17 @@ from netmfg_ros.learning.values import action_values, state_values
 from netmfg_ros.simulation.swarm import Simulation
 
 SEEDS = range(10)
-_DESCENT_STEPS, _DESCENT_RATE = 1500, 0.5
+_DESCENT_STEPS, _DESCENT_RATES = 1500, (0.01, 0.05, 0.5)
 
 
-def mirror_descent(settings):
+def mirror_descent(settings, rate):
     """Return the policy of online mirror descent (Perolat and others, 2021), with the model known.
 
-    The swarm's spread follows the policy for a few steps after each update.
+    The swarm's spread follows the policy for a few steps after each update. The tables give
+    the best of three rates.
     """
-    rules, robots, discount = (
-        Simulation(settings).tasks.rules[0],
-        settings.robots,
-        settings.discount,
-    )
+    rules = Simulation(settings).tasks.rules[0]
+    robots, discount = settings.robots, settings.discount
     grid = rules.grid
     share, sums = grid.open / grid.open.sum(), np.zeros(grid.next_cell.shape)
     for _ in range(_DESCENT_STEPS):
@@ -41,7 +39,7 @@ def mirror_descent(settings):
             share = np.bincount(grid.next_cell.ravel(), flows.ravel(), grid.cells)
         model = rules.rewards(share, robots)[None], moves[None], grid
         values = state_values(policy[None], *model, discount=discount, error=1e-6)
-        sums += _DESCENT_RATE * action_values(values, *model, discount=discount)[0]
+        sums += rate * action_values(values, *model, discount=discount)[0]
     return policy
 
 
@@ -71,26 +69,31 @@ def games_of(file):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", default=Path(__file__).with_name("unseen_rewards.py"))
-    games, alone = list(games_of(str(parser.parse_args().file))), {"architecture": "independent"}
+    games = list(games_of(str(parser.parse_args().file)))
+    alone = {"architecture": "independent", "iterations": 27}  # as many steps
     with ProcessPoolExecutor(initializer=use_one_thread) as pool:
 
-        def final(column, given, policy=None):
-            return np.array([row[column] for row in pool.map(partial(run, given, policy), SEEDS)])
+        def runs(given, policy=None):
+            return list(pool.map(partial(run, given, policy), SEEDS))
 
-        print("| Game | Within 0.03 | Median | Worst | Radius 0.3 | Independent |")
+        def median(results, column):
+            return np.median([row[column] for row in results])
+
+        print("| Game | Within 0.03 | Median | Worst | Radius 0.3 | Independent | Regret |")
         for name, given, _ in (game for game in games if game[2]):
-            gains = final("deviation_gain", given)
-            others = given | {"radius": 0.3, "iterations": 40}, given | alone | {"iterations": 27}
+            own = runs(given)
+            gains = np.array([row["deviation_gain"] for row in own])
+            others = runs(given | {"radius": 0.3, "iterations": 40}), runs(given | alone)
             figures = [np.median(gains), gains.max()]
-            figures += [np.median(final("deviation_gain", other)) for other in others]
+            figures += [*(median(each, "deviation_gain") for each in others), median(own, "regret")]
             entries = [f"`{name}`", f"{(gains <= 0.03).sum()}", *(f"{x:.3f}" for x in figures)]
             print("|", " | ".join(entries), "|", flush=True)
         print("\n| Game | Regret | Mirror descent | Independent |")
         for name, given, _ in (game for game in games if not game[2]):
-            policy = mirror_descent(load_settings(**given))
-            rivals = (given, None), (given, policy), (given | alone | {"iterations": 27}, None)
-            figures = (f"{np.median(final('regret', *rival)):.3f}" for rival in rivals)
-            print(f"| `{name}` |", " | ".join(figures), "|", flush=True)
+            policies = pool.map(partial(mirror_descent, load_settings(**given)), _DESCENT_RATES)
+            descent = min(median(runs(given, policy), "regret") for policy in policies)
+            figures = median(runs(given), "regret"), descent, median(runs(given | alone), "regret")
+            print(f"| `{name}` |", " | ".join(f"{x:.3f}" for x in figures), "|", flush=True)
 
 
 if __name__ == "__main__":
