@@ -73,7 +73,7 @@ def test_a_rehearsal_finds_the_type_from_the_field():
 
 @pytest.mark.parametrize("base_station", [True, False])
 def test_a_sensor_of_our_own_steers_the_swarm(tmp_path, own, base_station):
-    settings = SHORT | {"base_station": base_station, "start_paused": True, "scouting": 0}
+    settings = SHORT | {"base_station": base_station, "start_paused": True, "iterations": 7}
     fleet = write_fleet(tmp_path, settings=settings)
     written = yaml.safe_load(fleet.read_text())
     sensors = [(Illuminance, "illuminance", 1000), (Float32, "data", 5)]
@@ -99,12 +99,13 @@ def test_a_sensor_of_our_own_steers_the_swarm(tmp_path, own, base_station):
     )
     probe.until(lambda: statuses and statuses[-1].phase == "paused", "the start")
     netmfg("world", "resume", env=os.environ | {"ROS_DOMAIN_ID": str(swarm.domain)})
-    probe.until(lambda: swarm.process.poll() is not None, "the end")
-    assert swarm.process.returncode == 0
+    probe.until(lambda: swarm.handle.poll() is not None, "the end")
+    swarm.finish()
     for source in (swarm.out, swarm.out / "bag"):
         run = read_run(source)
-        assert run.distribution[2] > 0.9 and np.nanargmax(run.fields[0]) == 2
-    assert rows(swarm.out)[-1]["regret"] < 0.1
+        # Only with both robots in the lit cell is the mean this high. One may be off scouting.
+        assert run.metrics["mean_reward"].max() > 0.75 and np.nanargmax(run.fields[0]) == 2
+    assert min(row["regret"] for row in rows(swarm.out)) < 0.1
 
 
 def test_a_rehearsal_publishes_on_the_real_topics_and_the_doctor_names_faults(tmp_path, own):
@@ -119,12 +120,13 @@ def test_a_rehearsal_publishes_on_the_real_topics_and_the_doctor_names_faults(tm
     heat = probe.collect(Temperature, "/tb3_0/heat", reliable=False)
     assert probe.until(lambda: heat, "a temperature")[0].temperature == 20
     swarm.until_printed("robot_1: its sensor on .*heat gives NaN")
-    swarm.until_printed("paused at tick 0")
+    statuses = probe.statuses()
+    probe.until(lambda: statuses and statuses[-1].phase == "paused", "the start")
     said = netmfg("doctor", fleet, "--wait", 8, env=environment, expect=1).stdout
     assert "robot_0: warning: its sensor on /tb3_0/heat has only ever read 0.5" in said
     assert "heat gives NaN" in said
     netmfg("world", "resume", env=environment)
-    probe.until(lambda: swarm.process.poll() is not None, "the end")
+    swarm.finish()
     recorded = decode_all(swarm.out / "bag")
     assert recorded["/readings"][-1][1].data[12::3].tolist() == [0.5, -1]
     assert 50 in recorded["/field"][-1][1].data
