@@ -77,6 +77,8 @@ def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) 
     ages[tipped] = news.tip_age[senders]
     members[tipped] = np.maximum(members[tipped], news.tip_members[senders] * ~in_range[tipped])
     all_reports = direct_reports + np.bincount(news.tip[tip_senders], minlength=cells)
+    # One robot's word on a cell that all can hear to be empty is a reason to look, and no more.
+    heads[tipped] *= (all_reports[tipped] > 1) | ~in_range[tipped]
     return Survey(
         believed, rewards * reachable, heads, members, direct_reports, all_reports, ages,
         fit.slopes, surprising, 0.0 if scatter else fit.unexplained, scatter > 0,
