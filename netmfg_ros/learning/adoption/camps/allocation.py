@@ -3,7 +3,6 @@
 import numpy as np
 
 from netmfg_ros.common.arrays import Floats, Ints
-from netmfg_ros.learning.adoption.camps.crowding import expected_pay, shifted
 from netmfg_ros.learning.adoption.camps.survey import Survey
 
 _MOST_GROWTH = 4
@@ -16,7 +15,9 @@ _CHANGES = np.unique((1.1 ** np.arange(125)).astype(np.int64))
 
 def pay_with(known: Survey, places: Ints, robots: Ints) -> Floats:
     """Return what `places` would pay with so many `robots`."""
-    return expected_pay(known.rewards[places], known.heads[places], known.slopes[places], robots)
+    return known.scale.expected_pay(
+        known.rewards[places], known.heads[places], known.slopes[places], robots
+    )
 
 
 def allocation(known: Survey, places: Ints, robots: int) -> Ints:
@@ -48,7 +49,7 @@ def _limits(known: Survey, places: Ints) -> Ints:
     """
     heads, slopes = known.heads[places], known.slopes[places]
     room = np.where(slopes > 0, -np.log(known.rewards[places]) / np.maximum(slopes, 1e-9), np.inf)
-    grown = np.minimum(shifted(heads, np.minimum(room, 9.0)), _MOST_GROWTH * heads) + 2
+    grown = np.minimum(known.scale.shifted(heads, np.minimum(room, 9.0)), _MOST_GROWTH * heads) + 2
     return np.maximum(np.where(heads > 0, grown, 1).astype(np.int64), known.members[places])
 
 

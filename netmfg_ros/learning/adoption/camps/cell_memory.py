@@ -7,6 +7,7 @@ import numpy as np
 
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.games.grid import ACTIONS
+from netmfg_ros.learning.adoption.camps.crowding import Crowding
 from netmfg_ros.learning.adoption.camps.survey import OLDEST, Survey
 from netmfg_ros.learning.adoption.offers import BANDS, RewardReports
 from netmfg_ros.learning.batch import Batch
@@ -37,7 +38,7 @@ class CellMemory:
         self.heads = np.zeros(shape, np.int32)
         self.members = np.zeros(shape, np.int32)
         self.ages = np.full(shape, OLDEST, np.int8)
-        self._swarm = experience.swarm
+        self._swarm, self.scale = experience.swarm, Crowding(batch.settings.robots)
         #: Who has heard that robots in one cell are paid differently.
         self.noisy = np.zeros(len(batch), bool)
         self.slopes = np.full((len(batch), BANDS), np.nan)

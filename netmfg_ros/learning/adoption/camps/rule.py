@@ -72,7 +72,7 @@ class CampsRule(AdoptionRule):
         surveys, outcomes = [], []
         groups = self._listener_groups(cells, offers)
         for number, (rows, heard, in_range, reachable) in enumerate(groups):
-            known = survey(news, heard, in_range, reachable)
+            known = survey(news, heard, in_range, reachable, self._cell_memory.scale)
             plan = transfers(known, heard, news.camp, heard[ready[heard]], earning)
             surveys.append(known)
             outcomes.append(plan.members)

@@ -43,9 +43,12 @@ class Survey:
     unexplained: float
     #: Whether robots in one cell are usually paid differently.
     noisy: bool
+    scale: crowding.Crowding
 
 
-def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) -> Survey:
+def survey(
+    news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools, scale: crowding.Crowding
+) -> Survey:
     """Weigh the reports of the offers `heard`, for a listener that has the cells `in_range`."""
     cells = len(in_range)
     paid = heard[news.cell[heard] >= 0]
@@ -67,7 +70,7 @@ def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) 
     elif scatter:  # and a mean over time goes with the size of the camp
         heads = np.where(members > 0, members, heads)
     heads = np.maximum(heads, 1) * (direct_reports > 0)
-    fit, surprising = _crowding(news, stood, rewards, heads, scatter / np.sqrt(reporters))
+    fit, surprising = _crowding(news, stood, rewards, heads, scatter / np.sqrt(reporters), scale)
 
     tip_senders = believed[news.tip[believed] >= 0]
     tip_senders = _newest(news, tip_senders[direct_reports[news.tip[tip_senders]] == 0], cells)
@@ -81,7 +84,7 @@ def survey(news: RewardReports, heard: Ints, in_range: Bools, reachable: Bools) 
     heads[tipped] *= (all_reports[tipped] > 1) | ~in_range[tipped]
     return Survey(
         believed, rewards * reachable, heads, members, direct_reports, all_reports, ages,
-        fit.slopes, surprising, 0.0 if scatter else fit.unexplained, scatter > 0,
+        fit.slopes, surprising, 0.0 if scatter else fit.unexplained, scatter > 0, scale,
     )  # fmt: skip
 
 
@@ -117,7 +120,12 @@ def _outliers(news: RewardReports, stood: Ints, cells: int) -> tuple[Bools, floa
 
 
 def _crowding(
-    news: RewardReports, stood: Ints, rewards: Floats, heads: Ints, errors: Floats
+    news: RewardReports,
+    stood: Ints,
+    rewards: Floats,
+    heads: Ints,
+    errors: Floats,
+    scale: crowding.Crowding,
 ) -> tuple[crowding.Fit, Bools]:
     """Compare each cell with the round before. Return the slopes, and the surprising cells.
 
@@ -135,7 +143,7 @@ def _crowding(
     if not (used := (then > 0) & (paid > 0) & ~surprising[cells]).any():
         return crowding.Fit(slopes, 0.0), surprising
     old = crowding.known_slopes(news.slopes[senders[used], 0])
-    fit = crowding.refitted(old, before[used], now[used], (np.sign(change) * size)[used])
+    fit = scale.refitted(old, before[used], now[used], (np.sign(change) * size)[used])
     usual = np.sort(fit.slopes)[len(old) // 2]
     slopes[:] = usual if usual > 0 else min(usual, crowding.PRIOR_SLOPE)
     slopes[cells[used]] = fit.slopes

@@ -127,7 +127,7 @@ class FloorMemory(CellMemory):
         for row in np.unique(rows[measured]).tolist():
             own = measured & (rows == row)
             old = np.full(own.sum(), crowding.known_slopes(self.slopes[row, 0]))
-            fit = crowding.refitted(old, before[own], now[own], np.log(paid[own] / then[own]))
+            fit = self.scale.refitted(old, before[own], now[own], np.log(paid[own] / then[own]))
             self.slopes[row, 0] = np.median(fit.slopes)
 
     def _note_tips(self, hearing: Hearing) -> None:
@@ -161,4 +161,4 @@ class FloorMemory(CellMemory):
             return self.rewards
         slopes = crowding.known_slopes(self.slopes[:, :1])
         counted = self.heads.astype(np.int64)
-        return np.minimum(crowding.expected_pay(self.rewards, counted, slopes, heads), 1.0)
+        return np.minimum(self.scale.expected_pay(self.rewards, counted, slopes, heads), 1.0)
