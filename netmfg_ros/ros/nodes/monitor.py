@@ -42,7 +42,8 @@ class Monitor(ObserverNode):
         self._last_progress = 0.0
         fleet = load_fleet(self.settings) if self.settings.fleet else None
         self._pictures = Pictures(self, self._tasks.grid, fleet)
-        write_text(self.folder.rviz, self._pictures.layout.rviz_layout(self.get_namespace()))
+        layout, namespace = self._pictures.layout, self.get_namespace()
+        write_text(self.folder.rviz, layout.rviz_layout(namespace, with_field=self._tasks.reads))
         self._metrics = FloatTopics(self, standard_topics.metric_topics(self.settings))
         self._rewards = FloatTopics(self, standard_topics.reward_topics(self.settings))
         self._reward_limiter = standard_topics.RateLimiter(

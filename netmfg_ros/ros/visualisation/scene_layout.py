@@ -8,6 +8,7 @@ import yaml
 from netmfg_ros.common.arrays import Floats, Ints
 from netmfg_ros.games.grid import Grid
 from netmfg_ros.motion.fleet.fleet_file import FleetFile
+from netmfg_ros.protocol.standard_topics import FIELD
 from netmfg_ros.settings.schema import Settings
 from netmfg_ros.settings.shipped_files import shipped_file
 
@@ -36,10 +37,13 @@ class SceneLayout:
         reach, angle = 0.4 * self.size * np.sqrt((rank + 0.5) / self._shown), rank * 2.39996
         return np.asarray(self.centres[cells[rank]] + (reach * [np.cos(angle), np.sin(angle)]).T)
 
-    def rviz_layout(self, namespace: str) -> str:
+    def rviz_layout(self, namespace: str, *, with_field: bool) -> str:
         layout = yaml.safe_load(shipped_file("swarm.rviz").read_text())
         manager, extent = layout["Visualization Manager"], (self.grid.width, self.grid.height)
         manager["Global Options"]["Fixed Frame"] = self.frame
+        manager["Displays"] = [
+            each for each in manager["Displays"] if with_field or each["Topic"]["Value"] != FIELD
+        ]
         for display in manager["Displays"]:
             display["Topic"]["Value"] = f"{namespace.rstrip('/')}/{display['Topic']['Value']}"
         x, y = self.centres.mean(axis=0).round(3).tolist()
