@@ -78,6 +78,8 @@ class Bench:
             lambda: self.diagnostics.get("/robot_0/driver", {}).get("stop") == reason, reason
         )
         self.commands.clear()
+        self.until(lambda: Twist() in self.commands, "the end of the commands that were queued")
+        self.commands.clear()
         self.until(lambda: len(self.commands) >= 5, "more commands")
         assert self.commands == [Twist()] * len(self.commands)
 
