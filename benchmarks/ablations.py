@@ -24,7 +24,10 @@ TRIALS = {
     ),
     "`Chase`": ({"game": f"{GAMES}:Chase"}, "deviation_gain"),
     "`cover`, noisy": (NOISY | {"robots": 60, "sensor_noise": 0.2}, "misplaced_share"),
-    "`ring`, 10 broken": ({"shape": "ring", "liars": 10, "lie": "random"}, "misplaced_share"),
+    "`depots`, 10 broken, radius 0.2": (
+        {"shape": "depots", "liars": 10, "lie": "random", "radius": 0.2},
+        "misplaced_share",
+    ),
 }
 _TEACHERS = routing.Routing.teachers
 
