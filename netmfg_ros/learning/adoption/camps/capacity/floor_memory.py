@@ -34,10 +34,12 @@ class FloorMemory(CellMemory):
         self.blocked = np.full(self.ages.shape, OLDEST, np.int8)
         self._task_age = np.full(len(batch), OLDEST, np.int8)
         self._asked_for = np.zeros(self.ages.shape, bool)
+        #: By how much a robot's pay differs from step to step while it stands.
+        self._usual_jump = np.zeros(len(batch))
 
     def arrays(self) -> dict[str, object]:
         own = {"blocked": self.blocked, "task_age": self._task_age, "asked_for": self._asked_for}
-        return super().arrays() | own
+        return super().arrays() | own | {"usual_jump": self._usual_jump}
 
     @property
     def obstacles(self) -> Bools:
@@ -75,27 +77,31 @@ class FloorMemory(CellMemory):
     def _average_noise(
         self, step: int, reward: Floats, still: Bools, earlier: tuple[Ints, Floats]
     ) -> None:
-        """Where pay varies at most steps in one cell, put its mean in place of the `reward`.
+        """Where a robot finds its pay noisy, put the mean for its cell in place of the `reward`.
 
         Such a robot reports an `earlier` pay only if its latest steps stand out from the noise.
         """
         pairs, rewards, known = self._recent_steps(step)
         counted = known & (pairs == pairs[-1]) & still
         in_turn, jumps = counted[1:] & counted[:-1], np.diff(rewards, axis=0)
-        if not len(rows := np.flatnonzero(2 * (in_turn & (jumps != 0)).sum(0) > in_turn.sum(0))):
-            return
+        differs = in_turn & (jumps != 0)
+        steps, varied = in_turn.sum(axis=0), differs.sum(axis=0)
 
         def mean(values: Floats, chosen: Bools) -> Floats:
-            steps = np.maximum(chosen[:, rows].sum(axis=0), 1)
-            return np.asarray(column_sums((values * chosen)[:, rows]) / steps)
+            return np.asarray(column_sums(values * chosen) / np.maximum(chosen.sum(axis=0), 1))
 
+        # Noisy pay may repeat too: where it is cut off at 0, and if steps outrun the sensor.
+        steady = (steps >= 2 * _LATEST) & (varied == 0) & (reward > 0)
+        np.copyto(self._usual_jump, mean(np.abs(jumps), differs), where=steady | (varied > 2))
+        if not (noisy := still & ((2 * varied > steps) | (self._usual_jump > 0))).any():
+            return
         latest = np.arange(len(pairs))[:, None] >= len(pairs) - _LATEST
         before, now = mean(rewards, counted & ~latest), mean(rewards, counted & latest)
-        changed = np.abs(now - before) > _STANDING_OUT * mean(np.abs(jumps), in_turn)
-        changed &= counted[-2 * _LATEST :, rows].sum(axis=0) == 2 * _LATEST
-        reward[rows] = np.where(changed, now, mean(rewards, counted))
-        earlier[0][rows] *= changed
-        earlier[1][rows] = before * changed
+        changed = np.abs(now - before) > _STANDING_OUT * self._usual_jump
+        changed &= (varied >= 3 * _LATEST) & differs[-_LATEST:].all(axis=0)
+        reward[noisy] = np.where(changed, now, mean(rewards, counted))[noisy]
+        earlier[0][noisy & ~changed] = 0
+        earlier[1][noisy] = (before * changed)[noisy]
 
     def note(self, hearing: Hearing) -> None:
         """Take in a round."""
