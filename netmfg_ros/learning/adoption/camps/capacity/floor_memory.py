@@ -92,7 +92,9 @@ class FloorMemory(CellMemory):
 
         # Noisy pay may repeat too: where it is cut off at 0, and if steps outrun the sensor.
         steady = (steps >= 2 * _LATEST) & (varied == 0) & (reward > 0)
-        np.copyto(self._usual_jump, mean(np.abs(jumps), differs), where=steady | (varied > 2))
+        # In a larger cell, pay also changes now and then as others come and go.
+        unsteady = varied > (2 if self._batch.grid.capacity == 1 else 3 * _LATEST)
+        np.copyto(self._usual_jump, mean(np.abs(jumps), differs), where=steady | unsteady)
         if not (noisy := still & ((2 * varied > steps) | (self._usual_jump > 0))).any():
             return
         latest = np.arange(len(pairs))[:, None] >= len(pairs) - _LATEST
