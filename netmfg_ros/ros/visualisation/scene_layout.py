@@ -42,7 +42,9 @@ class SceneLayout:
         manager, extent = layout["Visualization Manager"], (self.grid.width, self.grid.height)
         manager["Global Options"]["Fixed Frame"] = self.frame
         manager["Displays"] = [
-            each for each in manager["Displays"] if with_field or each["Topic"]["Value"] != FIELD
+            each
+            for each in manager["Displays"]
+            if with_field or each["Topic"]["Value"] != FIELD.name
         ]
         for display in manager["Displays"]:
             display["Topic"]["Value"] = f"{namespace.rstrip('/')}/{display['Topic']['Value']}"
