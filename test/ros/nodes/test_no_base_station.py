@@ -47,14 +47,19 @@ def test_a_laptop_comes_and_goes_and_a_robot_dies_and_returns(own, tmp_path):
         def counts(robots):
             laptop.until(lambda: rows(out) and rows(out)[-1]["robots"] == robots, robots)
 
+        def tell(request):
+            """A robot that discovery had not yet found is named by its absence."""
+            everyone = "told robot_0, robot_1, robot_2"
+            wait_for(lambda: everyone in swarm.laptop("world", request).finish(), request)
+
         counts(3)
         swarm.agents[1].handle.kill()
         counts(2)
         swarm.agent(1).until_printed("resuming from")
         counts(3)
-        assert "told robot_0" in swarm.laptop("world", "pause").finish()
+        tell("pause")
         swarm.agents[0].until_printed("paused at tick")
-        swarm.laptop("world", "resume").finish()
+        tell("resume")
         laptop.press_ctrl_c()
         laptop.finish(expect=130)
         left = steps()[-1][1]
