@@ -1,6 +1,8 @@
 """Shortest ways across the floor plan."""
 
 import functools
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -33,21 +35,18 @@ class Routes:
 
     def distances(self, goals: Ints) -> Ints:
         """Return the steps to each goal, or the number of cells where there is no way."""
-        different, which = self._different(goals)
-        known = [self._to(goal) for goal in different]
-        return np.array(known, np.int64).reshape(-1, self._grid.cells)[which]
+        steps, which = self._each_once(self._to, goals, (self._grid.cells,))
+        return np.asarray(steps.astype(np.int64, copy=False)[which])
 
     def apart(self, cells: Ints, goals: Ints) -> Ints:
         """Return the steps from each of `cells` to its goal."""
-        different, which = self._different(goals)
-        known = [self._to(goal) for goal in different]
-        return np.array(known, np.int64).reshape(-1, self._grid.cells)[which, cells]
+        steps, which = self._each_once(self._to, goals, (self._grid.cells,))
+        return np.asarray(steps[which, cells], np.int64)
 
     def policies(self, goals: Ints) -> Floats:
         """Return the policies that take any shortest way with equal chance, and then stay."""
-        different, which = self._different(goals)
-        known = [self._policy(goal) for goal in different]
-        return np.array(known).reshape(-1, *self._grid.next_cell.shape)[which]
+        policies, which = self._each_once(self._policy, goals, self._grid.next_cell.shape)
+        return np.asarray(policies[which])
 
     def _shortest_ways(self, goal: int) -> Floats:
         steps = self._to(goal)
@@ -56,10 +55,13 @@ class Routes:
         return nearer / total(nearer)[:, None]
 
     @staticmethod
-    def _different(goals: Ints) -> tuple[list[int], Ints]:
-        """Return the goals that occur, and each one's place among them, quicker than `unique`."""
-        occurs = np.bincount(goals) > 0
-        return np.flatnonzero(occurs).tolist(), (occurs.cumsum() - 1)[goals]
+    def _each_once(
+        table: Callable[[int], Any], goals: Ints, shape: tuple[int, ...]
+    ) -> tuple[Any, Ints]:
+        """Return the `table` of each goal that occurs, and each goal's place among those."""
+        occurs = np.bincount(goals) > 0  # quicker than `unique`
+        tables = np.array([table(goal) for goal in np.flatnonzero(occurs).tolist()])
+        return tables.reshape(-1, *shape), (occurs.cumsum() - 1)[goals]
 
     def lead_to(self, policies: Floats, goals: Ints) -> Bools:
         """Say whose likeliest moves reach the goal from every cell that has a way there."""

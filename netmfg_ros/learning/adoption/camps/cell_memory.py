@@ -13,6 +13,7 @@ from netmfg_ros.learning.adoption.offers import BANDS, RewardReports
 from netmfg_ros.learning.batch import Batch
 from netmfg_ros.learning.draws import Purpose
 from netmfg_ros.learning.experience import Experience
+from netmfg_ros.learning.mirror_ascent import total
 
 _TIP_ROUNDS = 4
 """Rounds for which a robot passes on what a cell paid."""
@@ -145,9 +146,8 @@ class CellMemory:
         rows = np.flatnonzero(self.noisy | alone | (place != cell) | (settled & ~still))
         since = np.logical_or.accumulate(at_camp[:, rows])
         counted = known[:, rows] & np.where(settled[rows], since, pairs[:, rows] == pairs[-1, rows])
-        steps = counted.sum(axis=0)
-        reward[rows] = column_sums(rewards[:, rows] * counted) / np.maximum(steps, 1)
-        still[rows] = (still | settled)[rows] & (steps > 0)
+        reward[rows] = mean_over(rewards[:, rows], counted)
+        still[rows] = (still | settled)[rows] & counted.any(axis=0)
         return place, reward, still
 
     def _note_steps(self, steps: range) -> None:
@@ -198,6 +198,9 @@ def drawn(weights: Floats, draws: Floats) -> Ints:
     return columns
 
 
-def column_sums(values: Floats) -> Floats:
-    """Add the rows in order. `sum` would round differently for one robot than for many."""
-    return np.asarray(values.cumsum(axis=0)[-1])
+def mean_over(values: Floats, counted: Bools) -> Floats:
+    """Average the `counted` of `values` [step, robot], or give 0 where there are none.
+
+    `sum` would round differently for one robot than for many.
+    """
+    return np.asarray(total((values * counted).T) / np.maximum(counted.sum(axis=0), 1))

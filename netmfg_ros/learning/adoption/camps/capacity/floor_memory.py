@@ -7,7 +7,7 @@ import numpy as np
 from netmfg_ros.common.arrays import Bools, Floats, Ints
 from netmfg_ros.learning.adoption.camps import crowding
 from netmfg_ros.learning.adoption.camps.capacity.hearing import Hearing
-from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory, column_sums, drawn
+from netmfg_ros.learning.adoption.camps.cell_memory import CellMemory, drawn, mean_over
 from netmfg_ros.learning.adoption.camps.survey import OLDEST
 from netmfg_ros.learning.adoption.offers import RewardReports
 from netmfg_ros.learning.batch import Batch
@@ -87,21 +87,18 @@ class FloorMemory(CellMemory):
         differs = in_turn & (jumps != 0)
         steps, varied = in_turn.sum(axis=0), differs.sum(axis=0)
 
-        def mean(values: Floats, chosen: Bools) -> Floats:
-            return np.asarray(column_sums(values * chosen) / np.maximum(chosen.sum(axis=0), 1))
-
         # Noisy pay may repeat too: where it is cut off at 0, and if steps outrun the sensor.
         steady = (steps >= 2 * _LATEST) & (varied == 0) & (reward > 0)
         # In a larger cell, pay also changes now and then as others come and go.
         unsteady = varied > (2 if self._batch.grid.capacity == 1 else 3 * _LATEST)
-        np.copyto(self._usual_jump, mean(np.abs(jumps), differs), where=steady | unsteady)
+        np.copyto(self._usual_jump, mean_over(np.abs(jumps), differs), where=steady | unsteady)
         if not (noisy := still & ((2 * varied > steps) | (self._usual_jump > 0))).any():
             return
         latest = np.arange(len(pairs))[:, None] >= len(pairs) - _LATEST
-        before, now = mean(rewards, counted & ~latest), mean(rewards, counted & latest)
+        before, now = mean_over(rewards, counted & ~latest), mean_over(rewards, counted & latest)
         changed = np.abs(now - before) > _STANDING_OUT * self._usual_jump
         changed &= (varied >= 3 * _LATEST) & differs[-_LATEST:].all(axis=0)
-        reward[noisy] = np.where(changed, now, mean(rewards, counted))[noisy]
+        reward[noisy] = np.where(changed, now, mean_over(rewards, counted))[noisy]
         earlier[0][noisy & ~changed] = 0
         earlier[1][noisy] = (before * changed)[noisy]
 
