@@ -23,6 +23,7 @@ from harness import namespaces, node_command, processes, rows
 
 from netmfg_ros import load_settings
 from netmfg_ros.motion.fleet.fleet_file import load_fleet
+from netmfg_ros.protocol.radio.announcements import deployed_processes
 from netmfg_ros.protocol.radio.traffic_estimate import estimate_traffic
 from netmfg_ros.storage.paths import Paths
 from netmfg_ros.world.task_schedule import TaskSchedule
@@ -74,10 +75,11 @@ def write_fleet(path, options):
 def start_fleet(hosts, start, path, out):
     """Return the monitor, and a process that prints the simulated time."""
     common = {"config": path, "use_sim_time": True, "rehearsal": True}
+    environment = hosts.sized_environment(deployed_processes(load_settings(path)), out.parent)
 
     def node(host, executable, **given):
         command = node_command(executable, **common | given)
-        return start(hosts.on(host, command), **hosts.environment)
+        return start(hosts.on(host, command), **environment)
 
     for robot in range(ROBOTS):
         node(robot, "agent", namespace=f"robot_{robot}", wait_for="both")
@@ -88,9 +90,9 @@ def start_fleet(hosts, start, path, out):
     else:
         node(LAPTOP, "scribe")
     node(LAPTOP, "recorder", out=out)
-    start(hosts.on(FLOOR, node_command("bases", config=path)), **hosts.environment)
+    start(hosts.on(FLOOR, node_command("bases", config=path)), **environment)
     clock = hosts.on(FLOOR, [sys.executable, "-uc", PRINT_THE_CLOCK])
-    return node(LAPTOP, "monitor", out=out), start(clock, **hosts.environment)
+    return node(LAPTOP, "monitor", out=out), start(clock, **environment)
 
 
 def measure(options):

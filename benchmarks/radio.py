@@ -41,16 +41,17 @@ def start_swarm(hosts, start, out, settings, options):
         return start(hosts.on(0, [*NETMFG, "swarm", *words]))
     robots, node = settings["robots"], {"config": "fast", "wait_for": "both"} | settings
     del node["robots_per_process"]
+    environment = hosts.sized_environment(robots + 3, out.parent)
     for robot in range(robots):
         command = node_command("agent", namespace=f"robot_{robot}", **node)
-        start(hosts.on(robot, command), **hosts.environment)
+        start(hosts.on(robot, command), **environment)
     if options.base_station:
-        start(hosts.on(robots, node_command("world", **node)), **hosts.environment)
+        start(hosts.on(robots, node_command("world", **node)), **environment)
     del node["wait_for"]
     if not options.base_station:
-        start(hosts.on(robots, node_command("scribe", **node)), **hosts.environment)
-    start(hosts.on(robots, node_command("recorder", out=out, **node)), **hosts.environment)
-    return start(hosts.on(robots, node_command("monitor", out=out, **node)), **hosts.environment)
+        start(hosts.on(robots, node_command("scribe", **node)), **environment)
+    start(hosts.on(robots, node_command("recorder", out=out, **node)), **environment)
+    return start(hosts.on(robots, node_command("monitor", out=out, **node)), **environment)
 
 
 def measure(case, options):

@@ -20,7 +20,7 @@ def start(settings, given):
     nodes = Nodes(
         settings,
         given["namespace"].value,
-        deployment_environment() | joined.environment(),
+        deployment_environment(settings) | joined.environment(),
         essential=("driver",),
         under_way=joined.is_set,
     )

@@ -14,7 +14,7 @@ def start(settings, given):
     nodes = Nodes(
         settings,
         given["namespace"].value,
-        deployment_environment(),
+        deployment_environment(settings),
         essential=plan.BASE_STATION,
         under_way=folder.rows,
     )

@@ -17,7 +17,8 @@
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
         <discovery_config>
-          <leaseAnnouncement><sec>8</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseDuration><sec>20</sec><nanosec>0</nanosec></leaseDuration>
           <initialAnnouncements>
             <count>5</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
           </initialAnnouncements>

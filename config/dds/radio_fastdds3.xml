@@ -15,9 +15,9 @@
       <userTransports><transport_id>netmfg_udp</transport_id></userTransports>
       <builtin>
         <discovery_config>
-          <!-- Each process greets each other one. Every 6 s, that is 4 Mbit/s for 20 robots. -->
-          <leaseAnnouncement><sec>40</sec><nanosec>0</nanosec></leaseAnnouncement>
-          <leaseDuration><sec>90</sec><nanosec>0</nanosec></leaseDuration>
+          <!-- The launch files lengthen these two in a copy, for a fleet of over two robots. -->
+          <leaseAnnouncement><sec>1</sec><nanosec>0</nanosec></leaseAnnouncement>
+          <leaseDuration><sec>20</sec><nanosec>0</nanosec></leaseDuration>
           <initialAnnouncements>
             <count>15</count><period><sec>0</sec><nanosec>500000000</nanosec></period>
           </initialAnnouncements>

@@ -4,7 +4,11 @@ import os
 import shutil
 import subprocess
 
-from netmfg_ros.ros.starting.middleware import loopback_environment, profile_environment
+from netmfg_ros.ros.starting.middleware import (
+    loopback_environment,
+    profile_environment,
+    sized_profile,
+)
 
 
 def unavailable():
@@ -54,6 +58,10 @@ class Hosts:
     def __exit__(self, *_):
         for name in (*self.names, self.switch):
             subprocess.run(["ip", "netns", "del", name], capture_output=True)
+
+    def sized_environment(self, processes, folder):
+        """Return the variables that the launch files would give to a swarm of that size."""
+        return sized_profile(self.environment, processes, folder / "radio_fastdds.xml")
 
     def on(self, host, command):
         return ["ip", "netns", "exec", self.names[host], *command]

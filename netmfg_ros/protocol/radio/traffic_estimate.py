@@ -11,6 +11,7 @@ from netmfg_ros.protocol import messages as m
 from netmfg_ros.protocol.agent.stepper import silence_timeout, usual_pace
 from netmfg_ros.protocol.fleet_mover import lockstep_pace
 from netmfg_ros.protocol.packets import Packet
+from netmfg_ros.protocol.radio.announcements import announcement_traffic
 from netmfg_ros.protocol.radio.traffic import Traffic, on_the_network
 from netmfg_ros.protocol.topics import topic_of
 from netmfg_ros.protocol.wire import HEADER, LAYOUTS
@@ -22,8 +23,6 @@ _UPDATE, _RELAYED_ROBOT, _PRESENCE = 160, 8, 58
 _POSITION, _GOALS_PER_ROBOT = 76, 48
 _RECEIPT = Traffic(332, 2)
 """A heartbeat and its acknowledgement, which follow a reliable message."""
-_ANNOUNCEMENTS = Traffic(586, 1) * (2 / 40)
-"""Per second, from each DDS participant to each other, by multicast and by unicast."""
 _HOUSEKEEPING = Traffic(3500, 10)
 """Per robot and second: hellos, statuses and counts for observers."""
 _OBSERVERS = 2
@@ -45,8 +44,7 @@ def estimate_traffic(settings: Settings, fleet: Fleet | None) -> Estimate:
     if s.base_station and fleet and (pace := lockstep_pace(s, fleet)):
         rate = min(rate, 1 / pace)
     learning = _with_a_world if s.base_station else _with_no_world
-    processes = (3 if fleet else 1) * s.robots + _OBSERVERS + 1
-    common = _HOUSEKEEPING * s.robots + _ANNOUNCEMENTS * (processes * s.robots)
+    common = _HOUSEKEEPING * s.robots + announcement_traffic(s)
     common += _driving(s, fleet) if fleet else Traffic()
     spread, gathered = (
         common + learning(s, rate, near) * s.robots for near in (others * _in_range(s), others)

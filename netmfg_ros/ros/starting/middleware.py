@@ -7,6 +7,7 @@ from pathlib import Path
 
 from netmfg_ros.common.errors import InputError
 from netmfg_ros.common.files import write_text
+from netmfg_ros.protocol.radio.announcements import announcement_period
 from netmfg_ros.settings.shipped_files import shipped_file
 from netmfg_ros.storage.run_folder import LOOPBACK_PROFILE
 
@@ -19,6 +20,7 @@ _PEER_VARIABLES = (
 """Each can add peers or transports to those of a profile."""
 _SPARE_PORTS = 12
 """For tools that were started before a simulation, in its domain."""
+_LONGEST_LOOPBACK_PERIOD, _SHORTEST_LEASE = 8, 20
 
 
 def _installed(library: str) -> bool:
@@ -71,20 +73,23 @@ def loopback_environment() -> dict[str, str]:
 
 
 def sized_profile(environment: dict[str, str], processes: int, copy: Path) -> dict[str, str]:
-    """Return the variables for a `copy` of the loopback profile that fits so many processes.
+    """Return the variables for a `copy` of a shipped profile that fits so many processes.
 
-    Fast DDS keeps announcing each node to every port in the profile, whether it is in use or not.
+    On loopback, Fast DDS announces each node to every port in the profile, in use or not. And a
+    newcomer there often misses its answers, so a long period would hold up the start.
     """
     if not (used := [name for name in PROFILE_VARIABLES if environment.get(name)]):
         return environment
-    write_text(
-        copy,
-        re.sub(
-            r"(?<=<maxInitialPeersRange>)[0-9]+",
-            lambda most: str(min(processes + _SPARE_PORTS, int(most[0]))),
-            Path(environment[used[0]]).read_text(),
-        ),
-    )
+    text, period = Path(environment[used[0]]).read_text(), announcement_period(processes)
+    numbers = {}
+    if ports := re.search(r"<maxInitialPeersRange>([0-9]+)", text):
+        numbers["<maxInitialPeersRange>"] = min(processes + _SPARE_PORTS, int(ports[1]))
+        period = min(period, _LONGEST_LOOPBACK_PERIOD)
+    numbers["<leaseAnnouncement><sec>"] = period
+    numbers["<leaseDuration><sec>"] = max(3 * period, _SHORTEST_LEASE)
+    for tag, number in numbers.items():
+        text = re.sub(rf"(?<={tag})[0-9]+", str(number), text)
+    write_text(copy, text)
     return environment | dict.fromkeys(used, str(copy.resolve()))
 
 

@@ -1,13 +1,21 @@
 """Keeps a simulated swarm on this host, and apart from other runs on it."""
 
+import atexit
 import os
 import re
+import shutil
 import socket
 import sys
+import tempfile
 from pathlib import Path
 
 from netmfg_ros.common.errors import InputError, RunError
-from netmfg_ros.ros.starting.middleware import loopback_environment, radio_environment
+from netmfg_ros.protocol.radio.announcements import deployed_processes
+from netmfg_ros.ros.starting.middleware import (
+    loopback_environment,
+    radio_environment,
+    sized_profile,
+)
 from netmfg_ros.settings.schema import Settings
 
 _DOMAINS = 102
@@ -68,7 +76,10 @@ def simulation_environment(settings: Settings) -> dict[str, str]:
     return {"ROS_DOMAIN_ID": str(usual_domain())}
 
 
-def deployment_environment() -> dict[str, str]:
+def deployment_environment(settings: Settings) -> dict[str, str]:
     """Return a real fleet's variables, and keep this host's simulations out of its domain."""
     _claim(usual_domain())
-    return radio_environment()
+    folder = tempfile.mkdtemp(prefix="netmfg-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    copy = Path(folder, "radio_fastdds.xml")
+    return sized_profile(radio_environment(), deployed_processes(settings), copy)

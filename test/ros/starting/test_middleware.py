@@ -1,5 +1,6 @@
 """A simulation stays on this host under every middleware, or does not start."""
 
+import dataclasses
 import sys
 from xml.etree import ElementTree
 
@@ -7,7 +8,14 @@ import pytest
 from support.processes import Running, node_command
 from support.runs import netmfg
 
-from netmfg_ros.ros.starting.middleware import is_on_loopback, loopback_environment, sized_profile
+from netmfg_ros import load_settings
+from netmfg_ros.ros.starting.middleware import (
+    PROFILE_VARIABLES,
+    is_on_loopback,
+    loopback_environment,
+    sized_profile,
+)
+from netmfg_ros.ros.starting.network import deployment_environment
 from netmfg_ros.storage.run_folder import LOOPBACK_PROFILE
 
 
@@ -57,3 +65,23 @@ def test_a_simulations_profile_looks_for_as_many_nodes_as_it_has(tmp_path, monke
     for name, value in environment.items():
         monkeypatch.setenv(name, value)
     assert is_on_loopback()
+
+
+@pytest.mark.parametrize("distribution", ["jazzy", "kilted"])
+@pytest.mark.parametrize(("robots", "period", "lease"), [(2, 1, 20), (5, 5, 20), (11, 20, 60)])
+def test_a_small_fleet_announces_itself_more_often(
+    monkeypatch, distribution, robots, period, lease
+):
+    monkeypatch.setenv("ROS_DISTRO", distribution)
+    for name in PROFILE_VARIABLES:
+        monkeypatch.delenv(name)
+    settings = dataclasses.replace(load_settings("arena"), robots=robots)
+    [profile] = filter(None, deployment_environment(settings).values())
+    found = ElementTree.parse(profile)
+    assert found.findtext(".//{*}leaseAnnouncement/{*}sec") == str(period)
+    assert found.findtext(".//{*}leaseDuration/{*}sec") == str(lease)
+
+
+def test_a_users_own_profile_is_left_alone(monkeypatch):
+    monkeypatch.setenv(PROFILE_VARIABLES[0], "mine.xml")
+    assert deployment_environment(load_settings("arena")) == {}
