@@ -78,6 +78,11 @@ class Hosts:
             rule = f'iifname "eth0" numgen random mod 100 < {percent} drop' if percent else ""
             self._filter(host, rule)
 
+    def drop_answers_to_the_first_participant(self, host):
+        """Close the port on which RTPS has it hear unicast discovery."""
+        port = 7410 + 250 * int(os.environ["ROS_DOMAIN_ID"])
+        self._filter(host, f"udp dport {port} drop")
+
     def partition(self, side):
         """Cut the hosts in `side` off from the rest."""
         for host in range(len(self.names)):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import rclpy
+from rclpy.context import Context
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
@@ -47,19 +48,21 @@ def _can_log() -> bool:
 
 
 @contextlib.contextmanager
-def ros_context(arguments: list[str] | None = None) -> Iterator[None]:
+def ros_context(
+    arguments: list[str] | None = None, context: Context | None = None
+) -> Iterator[None]:
     """Start rclpy without its signal handlers, which would end it before we have saved."""
     if not _can_log():
         given = sys.argv if arguments is None else arguments
         arguments = [*given, "--ros-args", "--disable-external-lib-logs"]
     try:
-        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        rclpy.init(args=arguments, context=context, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(f"ROS could not start: {error}") from error
     try:
         yield
     finally:
-        rclpy.try_shutdown()
+        rclpy.try_shutdown(context=context)
 
 
 def _bound_teardown() -> None:

@@ -48,9 +48,7 @@ def test_a_laptop_comes_and_goes_and_a_robot_dies_and_returns(own, tmp_path):
             laptop.until(lambda: rows(out) and rows(out)[-1]["robots"] == robots, robots)
 
         def tell(request):
-            """A robot that discovery had not yet found is named by its absence."""
-            everyone = "told robot_0, robot_1, robot_2"
-            wait_for(lambda: everyone in swarm.laptop("world", request).finish(), request)
+            assert "told robot_0, robot_1, robot_2" in swarm.laptop("world", request).finish()
 
         counts(3)
         swarm.agents[1].handle.kill()
@@ -70,6 +68,17 @@ def test_a_laptop_comes_and_goes_and_a_robot_dies_and_returns(own, tmp_path):
         and recorded.metrics["iteration"][0] == rows(out)[0]["iteration"]
     )
     assert "Learning curves" in write_report(out / "bag").read_text()
+
+
+@on_hosts
+def test_a_command_that_misses_its_answers_joins_again_and_names_the_dead(own, tmp_path):
+    with namespaces.Hosts(3) as hosts:
+        swarm = Peers(own, hosts, tmp_path)
+        swarm.agents[0].until_printed("running at")
+        swarm.agents[1].handle.kill()
+        hosts.drop_answers_to_the_first_participant(2)
+        said = swarm.laptop("world", "pause").finish()
+    assert "told robot_0 at" in said and "No answer from robot_1" in said
 
 
 @on_hosts
@@ -101,9 +110,7 @@ def test_a_fleet_is_checked_stopped_and_released_and_drives_on_past_a_dead_robot
         )
 
     def tell(request):
-        """A robot that discovery had not yet found is named by its absence."""
-        said = lambda: netmfg("world", request, env=environment).stdout  # noqa: E731
-        wait_for(lambda: "told robot_0, robot_1, robot_2" in said(), request)
+        assert "told robot_0, robot_1, robot_2" in netmfg("world", request, env=environment).stdout
 
     agents("phase", "paused".__eq__)
     assert "The fleet is ready" in netmfg("doctor", fleet, "--wait", 60, env=environment).stdout
