@@ -42,8 +42,14 @@ def test_a_swarm_rests_at_an_equilibrium_where_cells_differ(game):
     assert ending("regret", game=f"{GAMES}:{game}", iterations=18) <= 0.03
 
 
-def test_camps_that_cannot_hear_each_other_even_out():
-    assert ending("deviation_gain", game=f"{GAMES}:Depots", radius=0.3, iterations=25) <= 0.05
+@pytest.mark.parametrize("game", ["Depots", "Chase"])
+def test_camps_that_cannot_hear_each_other_even_out(game):
+    assert ending("deviation_gain", game=f"{GAMES}:{game}", radius=0.3, iterations=25) <= 0.05
+
+
+def test_small_camps_far_apart_come_to_rest():
+    sparse = {"shape": "3........1/........../....2...../.1......4.", "robots": 110, "radius": 0.15}
+    assert ending("move_share", iterations=25, **sparse) < 0.012
 
 
 def test_robots_learn_their_way_round_what_the_floor_plan_lacks():

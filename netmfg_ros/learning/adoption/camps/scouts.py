@@ -15,8 +15,8 @@ _RATE_DECAY = 0.8
 """What is left of a robot's scouting rate after an iteration."""
 _LEAST_RATE = 0.15
 """A few robots always scout, or a new cell that pays might never be found."""
-_LEAST_GROUP_RATE = 10
-"""However small a group is, it scouts as much as this many robots at the full rate would."""
+_LEAST_SWARM_RATE = 10
+"""However small a swarm is, it scouts as much as this many robots at the full rate would."""
 _SEARCHERS = 0.5
 """Scouts per iteration from a group that counts itself, and so may wrongly think it is all."""
 
@@ -60,8 +60,9 @@ class Scouts:
         """Keep robots scouting if they are few, if what empty cells pay may be changing, or if
         company pays and there may be more of it out of range.
         """
-        s, least = self._batch.settings, max(_LEAST_RATE, _LEAST_GROUP_RATE / heard)
-        if known.rewards[known.direct_reports == 0].any():
+        s = self._batch.settings
+        least = max(_LEAST_RATE, _LEAST_SWARM_RATE / s.robots)
+        if known.rewards[known.members == 0].any():
             least = max(least, 2 * known.unexplained)  # half of such changes look explained
         if s.radius < 1 and known.slopes[known.heads.argmax()] > 0:
             least = 1.0
