@@ -34,7 +34,9 @@ def allocation(known: Survey, places: Ints, robots: int) -> Ints:
     slot, members = ends[place, block + 1], members[place]
     company = known.slopes[places[place]] > 0
     worth = pay_with(known, places[place], np.where(company, members + 1, slot))
-    worth *= 1 + _LEAST_GAIN * (slot <= members)
+    # Nobody leaves for a small gain. But of two equal camps, each may gain much by the other.
+    wants_more = company & (np.minimum(worth, 1) > (1 + _LEAST_GAIN) * known.rewards[places[place]])
+    worth *= 1 + _LEAST_GAIN * ((slot <= members) & ~wants_more)
     order = np.argsort(-worth, kind="stable")
     sizes = (slot - ends[place, block])[order]
     taken = np.minimum(np.maximum(robots - sizes.cumsum() + sizes, 0), sizes)

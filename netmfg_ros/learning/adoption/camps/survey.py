@@ -105,18 +105,23 @@ def _median_senders(senders: Ints, cells: Ints, values: Floats) -> tuple[Ints, I
 
 
 def _outliers(news: RewardReports, stood: Ints, cells: int) -> tuple[Bools, float]:
-    """Say which reports are far from the median of their cell, and how far is usual.
+    """Say which reports are far from the median of their cell, and how far noise takes them.
 
     Where sensors are biased, honest robots differ too. What is usual is taken over all cells.
+    Robots that pay themselves also differ by their head counts, which is not noise.
     """
     seen, senders = _median_senders(stood, news.cell, news.reward)
     middle = np.zeros(cells, np.int64)
     middle[seen] = senders
     medians = middle[news.cell[stood]]
     apart = np.abs(news.reward[stood] - news.reward[medians])
-    others = np.sort(apart[medians != stood])
-    usual = float(others[(len(others) - 1) // 2]) if len(others) else 0.0
-    return apart > _TOLERANCE + _OUTLIER * usual, usual
+    others, alike = medians != stood, news.heads[stood] == news.heads[medians]
+    usual = _lower_median(apart[others])
+    return apart > _TOLERANCE + _OUTLIER * usual, _lower_median(apart[others & alike])
+
+
+def _lower_median(values: Floats) -> float:
+    return float(np.sort(values)[(len(values) - 1) // 2]) if len(values) else 0.0
 
 
 def _crowding(
@@ -139,12 +144,14 @@ def _crowding(
     size = np.maximum(np.abs(change) - _NOISE * errors[cells] / (paid + 1e-9), 0.0)
     surprising = np.zeros(len(rewards), bool)
     surprising[cells] = size > _SURPRISE + crowding.STEEPEST * np.abs(np.log(now / before))
-    slopes = np.full(len(rewards), crowding.PRIOR_SLOPE)
-    if not (used := (then > 0) & (paid > 0) & ~surprising[cells]).any():
-        return crowding.Fit(slopes, 0.0), surprising
-    old = crowding.known_slopes(news.slopes[senders[used], 0])
-    fit = scale.refitted(old, before[used], now[used], (np.sign(change) * size)[used])
-    usual = np.sort(fit.slopes)[len(old) // 2]
-    slopes[:] = usual if usual > 0 else min(usual, crowding.PRIOR_SLOPE)
-    slopes[cells[used]] = fit.slopes
-    return fit._replace(slopes=slopes), surprising
+    slopes, unexplained = np.full(len(rewards), crowding.PRIOR_SLOPE), 0.0
+    if (used := (then > 0) & (paid > 0) & ~surprising[cells]).any():
+        old = crowding.known_slopes(news.slopes[senders[used], 0])
+        measured = (np.sign(change) * size)[used]
+        fitted, unexplained = scale.refitted(old, before[used], now[used], measured)
+        usual = np.sort(fitted)[len(old) // 2]
+        slopes[:] = usual if usual > 0 else min(usual, crowding.PRIOR_SLOPE)
+        slopes[cells[used]] = fitted
+    # A rise from nothing has no logarithm, but is all that a pair can see of company.
+    slopes[cells[(then == 0) & (paid > 0) & (now > before)]] = crowding.STEEPEST
+    return crowding.Fit(slopes, unexplained), surprising
