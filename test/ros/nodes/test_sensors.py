@@ -9,6 +9,7 @@ import yaml
 from geometry_msgs.msg import PoseStamped, Vector3Stamped
 from sensor_msgs.msg import Illuminance, Range, Temperature
 from std_msgs.msg import Float32, Float32MultiArray, Float64, Int16, String
+from std_srvs.srv import Trigger
 from support.bags import decode_all
 from support.fleets import write_fleet
 from support.probe import Probe
@@ -73,8 +74,8 @@ def test_a_rehearsal_finds_the_type_from_the_field():
 
 @pytest.mark.parametrize("base_station", [True, False])
 def test_a_sensor_of_our_own_steers_the_swarm(tmp_path, own, base_station):
-    settings = SHORT | {"base_station": base_station, "start_paused": True, "iterations": 7}
-    fleet = write_fleet(tmp_path, settings=settings)
+    settings = SHORT | {"base_station": base_station, "start_paused": True, "iterations": 1000}
+    fleet = write_fleet(tmp_path, settings=settings, simulation={"speed": 10})
     written = yaml.safe_load(fleet.read_text())
     sensors = [(Illuminance, "illuminance", 1000), (Float32, "data", 5)]
     for robot, (_, field, top) in zip(written["robots"], sensors, strict=True):
@@ -98,14 +99,20 @@ def test_a_sensor_of_our_own_steers_the_swarm(tmp_path, own, base_station):
         lambda: health,
     )
     probe.until(lambda: statuses and statuses[-1].phase == "paused", "the start")
-    netmfg("world", "resume", env=os.environ | {"ROS_DOMAIN_ID": str(swarm.domain)})
-    probe.until(lambda: swarm.handle.poll() is not None, "the end")
-    swarm.finish()
+    for home in [""] if base_station else ["/robot_0", "/robot_1"]:
+        probe.call(Trigger, f"{home}/world/resume")  # the sensors go on meanwhile
+
+    def gathered():
+        """Only with both robots in the lit cell is the mean this high."""
+        return [row for row in rows(swarm.out) if row["mean_reward"] > 0.75]
+
+    probe.until(lambda: len(gathered()) >= 2, lambda: swarm.output)
+    swarm.press_ctrl_c()
+    swarm.finish(expect=130)
+    assert gathered()[-1]["regret"] < 0.1
     for source in (swarm.out, swarm.out / "bag"):
         run = read_run(source)
-        # Only with both robots in the lit cell is the mean this high. One may be off scouting.
         assert run.metrics["mean_reward"].max() > 0.75 and np.nanargmax(run.fields[0]) == 2
-    assert min(row["regret"] for row in rows(swarm.out)) < 0.1
 
 
 def test_a_rehearsal_publishes_on_the_real_topics_and_the_doctor_names_faults(tmp_path, own):
