@@ -6,7 +6,8 @@ counted as they arrive, so a multicast counts once for each host. What the simul
 get is left out, since a real base is on its robot.
 
 Two cores cannot run this in real time. So DDS's discovery is counted per second of the wall clock,
-and all else per simulated second, which overstates receipts and the counts for observers.
+and all else per simulated second, which overstates the counts for observers. The receipts by which
+observers hold back a simulated clock are shown apart, since real robots get none.
 """
 
 import argparse
@@ -30,15 +31,19 @@ from netmfg_ros.world.task_schedule import TaskSchedule
 
 ROBOTS, WINDOW = 20, 10.0
 LAPTOP, FLOOR = ROBOTS, ROBOTS + 1
+ROLE = b'"role"'
+"""At byte 87 of a receipt's UDP packet. A hello has it there too, but is far longer."""
 COUNTERS = f"""table ip traffic {{
     counter everything {{}}
     counter discovery {{}}
+    counter receipts {{}}
     chain in {{
         type filter hook prerouting priority -450
         iifname != "eth0" accept
         ip saddr 10.77.0.{FLOOR + 1} accept
         counter name everything
         udp dport & 1 == 0 counter name discovery
+        udp length < 250 @th,{8 * 87},48 0x{ROLE.hex()} counter name receipts
     }}
 }}"""
 ETHERNET_HEADER = 14
@@ -54,8 +59,8 @@ rclpy.spin(node)
 
 
 def received(hosts):
-    """Return all the bytes that have reached the robots and the laptop, and those of discovery."""
-    total = np.zeros(2)
+    """Return the bytes that have reached the robots and the laptop: all, discovery, receipts."""
+    total = np.zeros(3)
     for host in range(FLOOR):
         listed = subprocess.check_output(hosts.on(host, ["nft", "-j", "list", "counters"]))
         counters = [each["counter"] for each in json.loads(listed)["nftables"][1:]]
@@ -130,11 +135,12 @@ def formed(settings, out):
 
 
 def show(first, last):
-    simulated, wall, everything, discovery = np.subtract(last, first)
-    rates = 8e-6 * (everything - discovery) / simulated, 8e-6 * discovery / wall
+    simulated, wall, everything, discovery, receipts = np.subtract(last, first)
+    rates = 8e-6 * (everything - discovery - receipts) / simulated, 8e-6 * discovery / wall
     print(
         f"{first[0]:.0f} to {last[0]:.0f} s, at {simulated / wall:.2f} times real time: "
-        f"{sum(rates):.1f} Mbit/s, of which discovery {rates[1]:.1f}",
+        f"{sum(rates):.1f} Mbit/s, of which discovery {rates[1]:.1f}. "
+        f"Receipts: {8e-6 * receipts / simulated:.1f} more",
         flush=True,
     )
 
