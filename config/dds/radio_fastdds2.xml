@@ -23,6 +23,12 @@
           </initialAnnouncements>
         </discovery_config>
       </builtin>
+      <propertiesPolicy>
+        <properties>
+          <!-- A larger message would be cut into IP fragments, and be lost if any of them is. -->
+          <property><name>fastdds.max_message_size</name><value>1472</value></property>
+        </properties>
+      </propertiesPolicy>
     </rtps>
   </participant>
   <data_writer profile_name="netmfg_writer" is_default_profile="true">

@@ -23,9 +23,11 @@
           </initialAnnouncements>
         </discovery_config>
       </builtin>
-      <!-- ROS does not use the type lookup service, and in 3.2 it can crash a process in discovery. -->
       <propertiesPolicy>
         <properties>
+          <!-- A larger message would be cut into IP fragments, and be lost if any of them is. -->
+          <property><name>fastdds.max_message_size</name><value>1472</value></property>
+          <!-- ROS does not use the type lookup service, and in 3.2 it can crash a process in discovery. -->
           <property><name>fastdds.type_propagation</name><value>disabled</value></property>
         </properties>
       </propertiesPolicy>

@@ -66,6 +66,15 @@ class Hosts:
     def on(self, host, command):
         return ["ip", "netns", "exec", self.names[host], *command]
 
+    def fragments_sent(self):
+        """Count the IP fragments that the hosts have made of datagrams too large for a packet."""
+        count = 0
+        for host in range(len(self.names)):
+            table = subprocess.check_output(self.on(host, ["grep", "^Ip:", "/proc/net/snmp"]))
+            names, values = map(bytes.split, table.splitlines())
+            count += int(values[names.index(b"FragCreates")])
+        return count
+
     def _filter(self, host, rule):
         # Before reassembly, so that each fragment of a datagram can be lost, as on a radio.
         chain = f"chain in {{ type filter hook prerouting priority -450; {rule}\n }}"

@@ -33,6 +33,7 @@ def test_the_swarm_learns_through_packet_loss(hosts, own, tmp_path, percent):
         node.finish()
     assert_learnt(tmp_path / "run", ITERATIONS)
     assert rows(tmp_path / "run")[-1]["robots"] == ROBOTS
+    assert hosts.fragments_sent() == 0
 
 
 def test_a_partition_heals(hosts, own, tmp_path):
