@@ -116,6 +116,7 @@ def test_the_arena(swarm, tmp_path):
 
 
 @pytest.mark.skipif(bool(why := namespaces.unavailable()), reason=why)
+@pytest.mark.crowded
 def test_a_base_station_and_three_robots_on_four_hosts(own, tmp_path):
     with namespaces.Hosts(4) as hosts:
         deploy(

@@ -11,6 +11,7 @@ from netmfg_ros.storage.run_folder import RunFolder
 
 
 @pytest.mark.skipif(bool(why := namespaces.unavailable()), reason=why)
+@pytest.mark.crowded
 def test_a_base_station_and_three_robots_on_four_hosts(own, tmp_path):
     def world(fleet, out):
         folder = RunFolder.claim(out, settings := load_settings(fleet))
