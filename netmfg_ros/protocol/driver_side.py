@@ -20,6 +20,8 @@ from netmfg_ros.protocol.messages import Dropped, Goals, Position, Stamp
 _LATE_BEACONS = -1
 """The source under which a beacon is kept that came too late to drive by."""
 _FORGOTTEN = 60.0
+_SERIALS, _MOST_OVERTAKEN = 2**16 - 1, 600
+"""A position that seems further behind is not overtaken. The serial before it was wrong."""
 
 
 class DriverSide:
@@ -53,6 +55,8 @@ class DriverSide:
         self._tell, self._stops = tell, StopLog(self.controller)
         self._fleet_number = fleet.number
         self._stamp = Stamp(0, 0, 0)
+        self._serial = 0
+        self._newest: dict[int, Position] = {}
         self._sensed: dict[str, float] = {}
         self._odometry: OdometryFrame | None = None
         self._unplaced = False
@@ -142,12 +146,23 @@ class DriverSide:
             self._duplicate_heard = now
         if not (self._base_station or position.hears >> robot & 1):
             self._old_driver_heard = now
+        if self._is_overtaken(position, robot):
+            return
         late = self._clock.lateness(position.clock, robot, now) if position.clock else 0.0
         if late is None:
             self.controller.recall_beacon(beacon, _LATE_BEACONS)
         else:
             verified, hears = position.verified, position.hears
             self.controller.hear_beacon(beacon, now, verified=verified, hears=hears, late=late)
+
+    def _is_overtaken(self, position: Position, robot: int) -> bool:
+        """The fleet's clock may have jumped so that old positions in transit look punctual."""
+        newest = self._newest.get(robot, position)
+        comparable = newest.session == position.session and newest.serial and position.serial
+        if comparable and 0 < (newest.serial - position.serial) % _SERIALS <= _MOST_OVERTAKEN:
+            return True
+        self._newest[robot] = position
+        return False
 
     @property
     def is_untold(self) -> bool:
@@ -180,6 +195,7 @@ class DriverSide:
             arrived = status.arrived and status.tick == self._stamp.tick
             # With no base station, a driver of release 0.2 would take the clock for robots heard.
             among_old_drivers = abs(now - self._old_driver_heard) < _FORGOTTEN
+            self._serial = self._serial % _SERIALS + 1
             self._send(
                 Position(
                     self._stamp,
@@ -192,6 +208,7 @@ class DriverSide:
                     self.controller.verified,
                     self.controller.hears(now),
                     0 if among_old_drivers else self._clock.read(now),
+                    self._serial,
                 )
             )
         return command

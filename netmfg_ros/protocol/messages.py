@@ -203,6 +203,8 @@ class Position:
     hears: int = 0
     #: The sender's reading of the `FleetClock`, or 0.
     clock: int = 0
+    #: Counts the sender's positions, from 1 and round again. The table has none, and gives 0.
+    serial: int = 0
 
 
 @dataclass(frozen=True)

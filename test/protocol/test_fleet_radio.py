@@ -22,7 +22,7 @@ from netmfg_ros.simulation.bus import BASE_STATION
 
 BEACON = Beacon(1, 0.3, -1.7, 3.1, 0.1, -0.1, 0.055, 1, 0, 0.2, 0.4, 37).rounded()
 POSITION = m.Position(
-    m.Stamp(2**47, 2**46, 3), 2**45, 5, 3, True, Stop.UNSEEN, BEACON, False, 2**99 + 3, 127
+    m.Stamp(2**47, 2**46, 3), 2**45, 5, 3, True, Stop.UNSEEN, BEACON, False, 2**99 + 3, 127, 65535
 )
 SEEN = np.array([[0] * 13, [2**45, *BEACON]])
 GOALS = m.Goals(m.Stamp(9, 1, 4), 3, np.array([-1, 2]), SEEN, True, 2**44)

@@ -20,7 +20,7 @@ from netmfg_ros.world.swarm_estimate import RELAYED
 
 _UPDATE, _RELAYED_ROBOT, _PRESENCE = 160, 8, 58
 """Bytes, for a swarm of some dozens."""
-_POSITION, _GOALS_PER_ROBOT = 76, 48
+_POSITION, _GOALS_PER_ROBOT = 78, 48
 _RECEIPT = Traffic(332, 2)
 """A heartbeat and its acknowledgement, which follow a reliable message."""
 _HOUSEKEEPING = Traffic(3500, 10)

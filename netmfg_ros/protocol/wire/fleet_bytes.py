@@ -15,8 +15,8 @@ POSITIONS, GOALS = 8, 9
 _WIDE = 6
 _BEACON = struct.Struct("<B9fB")
 """robot; the measured fields; mobile and driving as bits 0 and 1."""
-_POSITION = struct.Struct("<6s6s6s6sIHBBB")
-"""session, run, epoch, stop count, tick, cell, stop and two flags, clock, bytes of `hears`."""
+_POSITION = struct.Struct("<6s6s6s6sIHBBHB")
+"""session, run, epoch, stop count, tick, cell, stop and two flags, clock, serial, `hears` bytes."""
 _GOALS = struct.Struct("<6s6s6s6sI?B")
 """fleet, run, epoch, stop count, tick, moved, robots."""
 _ARRIVED, _VERIFIED = 64, 128
@@ -46,20 +46,20 @@ def _pack_position(p: Position) -> bytes:
     hears = p.hears.to_bytes((p.hears.bit_length() + 7) // 8, "little")
     flags = STOPS.index(p.stop) + _ARRIVED * p.arrived + _VERIFIED * p.verified
     names = _wide(p.session, *p.stamp[:2], p.emergency)
-    head = _POSITION.pack(*names, p.stamp.tick, p.cell, flags, p.clock, len(hears))
+    head = _POSITION.pack(*names, p.stamp.tick, p.cell, flags, p.clock, p.serial, len(hears))
     return head + hears + _pack_beacon(p.beacon)
 
 
 def _positions(data: bytes) -> Iterator[Position]:
     end = 0
     while end < len(data):
-        *names, tick, cell, flags, clock, size = _POSITION.unpack_from(data, end)
+        *names, tick, cell, flags, clock, serial, size = _POSITION.unpack_from(data, end)
         start = end + _POSITION.size
         session, run, epoch, emergency, hears = _numbers(*names, data[start : start + size])
         end, stop = start + size + _BEACON.size, STOPS[flags % _ARRIVED]
         yield Position(
             Stamp(run, epoch, tick), session, emergency, cell, bool(flags & _ARRIVED), stop,
-            _beacon(data, start + size), bool(flags & _VERIFIED), hears, clock,
+            _beacon(data, start + size), bool(flags & _VERIFIED), hears, clock, serial,
         )  # fmt: skip
 
 
