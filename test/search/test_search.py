@@ -45,6 +45,8 @@ def test_a_failure_replays():
         pytest.param(2047, id="a localiser's fixes come late"),
         pytest.param(2832, id="a pose jumps at full speed"),
         pytest.param(647, id="a restarted agent first hears the fastest"),
+        pytest.param(106, id="overtaken positions look punctual"),
+        pytest.param(186, id="a small base veers while its localiser is silent"),
     ],
 )
 def test_a_seed_that_once_failed_passes(seed):

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from netmfg_ros.motion.geometry import Pose, wrap_angle
 
-_LONGEST_DEAD_RECKONING = 1.0
-"""Metres without a fix, after which the localiser is taken to be dead."""
-_SLIP, _VEER = 0.1, 0.2
+_MOST_DOUBT = 0.07
+"""Metres of drift, beyond which there is no pose until the next fix. That is 0.35 m of straight
+driving. Keeping further from things is not enough, since the heading is in doubt too."""
+_SLIP, _VEER = 0.1, 0.6
 """The share of a move or a turn that odometry may get wrong, and the radians per metre."""
 _SAME_TIME = 0.2
 """Seconds by which the stamps of a fix and of the odometry that it is paired with may differ."""
@@ -32,7 +33,7 @@ class FusedPose:
 
     @property
     def needs_fix(self) -> bool:
-        return self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING
+        return self._origin is None or self.doubt > _MOST_DOUBT
 
     def hear_fix(self, pose: Pose, stamp: float) -> None:
         self._fix, self.heard_fix = (stamp, pose), True
@@ -62,7 +63,7 @@ class FusedPose:
                 since = [pose for past, pose in self._readings if past >= read > 0] if when else []
                 for before, after in pairwise(since):  # a late fix says nothing of these
                     self._drift(before, after)
-        if self._origin is None or self._since_fix > _LONGEST_DEAD_RECKONING:
+        if self._origin is None or self.needs_fix:
             return None
         return self._origin.compose(reading)
 

@@ -82,7 +82,7 @@ def test_jitter_and_a_slew_hide_no_sudden_delay():
 def test_a_fix_is_never_paired_with_odometry_from_across_a_step():
     fused, fixes = FusedPose(), {}
     for step in range(60):
-        stamp, pose = 100 + step / 10 - 2 * (step >= 30), Pose(step / 50, 0.0)
+        stamp, pose = 100 + step / 10 - 2 * (step >= 30), Pose(step / 100, 0.0)
         fixes[step + 2 * bool(step)] = pose, stamp
         if step in fixes and step < 32:
             fused.hear_fix(*fixes[step])
